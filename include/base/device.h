@@ -1,0 +1,97 @@
+/* One path to one drive. host/ implements this with SG_IO and udev, sim/ with a model. */
+#ifndef BASE_DEVICE_H
+#define BASE_DEVICE_H
+
+#include <stdint.h>
+
+#include "base/clock.h"
+#include "base/problem.h"
+#include "base/text.h"
+
+enum {
+    CDB_MAX = 16,
+    SENSE_MAX = 96
+};
+
+struct command {
+    uint8_t cdb[CDB_MAX];
+    size_t cdb_length;
+    const uint8_t *out; /* data for the drive */
+    size_t out_length;
+    uint8_t *in; /* room for data from the drive */
+    size_t in_length;
+    uint32_t timeout_seconds;
+};
+
+enum delivery {
+    DELIVERED,       /* `status` and `sense` are the drive's answer */
+    TIMED_OUT,       /* the drive may or may not have acted */
+    TRANSPORT_ERROR, /* likewise */
+    DEVICE_GONE,     /* likewise, and nothing more can be sent */
+    NOT_SENT,        /* the kernel refused to send it: see `os_error` */
+};
+
+struct reply {
+    enum delivery delivery;
+    int os_error;
+    uint8_t status; /* the SCSI status byte */
+    uint8_t sense[SENSE_MAX];
+    size_t sense_length;
+    size_t received; /* how much of `in` was filled */
+};
+
+enum attachment {
+    ATTACHED_SCSI,
+    ATTACHED_USB,
+    ATTACHED_ATA,
+    ATTACHED_NVME
+};
+
+/* What the host knows of a drive without asking it. Strings are owned, and NULL if unknown. */
+struct site {
+    char *sg_node, *block_node, *tape_node;
+    char *address; /* equal for all nodes of one path: "H:C:T:L" */
+    char *adapter; /* equal for all drives behind one adapter */
+    char *chassis; /* equal for the logical units of one dual-actuator drive, else NULL */
+    char *slot;    /* enclosure slot */
+    char *vendor, *product, *serial;
+    uint8_t device_type;
+    enum attachment attachment;
+    bool is_ufi;          /* a USB floppy drive, by its interface subclass */
+    bool behind_raid;     /* the adapter is a RAID controller */
+    size_t max_transfer;  /* bytes in one command; 0 if unknown */
+    bool has_kernel_size; /* the next two are known */
+    uint64_t kernel_bytes;
+    uint32_t kernel_block_size;
+};
+
+struct device;
+
+struct device_ops {
+    /* Makes send() usable. A tape that another process holds open fails with STATUS_IN_USE. */
+    bool (*open)(struct device *device, bool will_change, struct problem *problem);
+    /* `reply` comes zeroed. Blocks for as long as the drive holds the command. */
+    void (*send)(struct device *device, const struct command *command, struct reply *reply);
+    /* Takes every path and sibling unit for exclusive use until close(), or fails with
+     * STATUS_IN_USE and says what uses it. */
+    bool (*claim)(struct device *device, struct problem *problem);
+    /* Adds a phrase for each known user ("sdb1 is mounted on /srv"). Needs no open(). */
+    void (*users)(struct device *device, struct strings *users);
+    /* Adds a line for each partition and file system. It reads the medium: needs a ready drive. */
+    void (*contents)(struct device *device, struct strings *contents);
+    /* Makes the kernel read the size again, and gives the size in bytes that it now shows. False
+     * if it shows none for such a drive. */
+    bool (*rescan)(struct device *device, uint64_t *kernel_bytes);
+    /* Releases the claim and frees the device. */
+    void (*close)(struct device *device);
+};
+
+struct device {
+    const struct device_ops *ops;
+    struct clock *clock;
+    struct site site;
+};
+
+void site_clear(struct site *site);
+
+#endif

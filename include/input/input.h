@@ -1,0 +1,34 @@
+/* Values and files as people give them. Failures are STATUS_SYNTAX unless said otherwise, and the
+ * cause quotes the text but not the option, which the caller adds. */
+#ifndef INPUT_INPUT_H
+#define INPUT_INPUT_H
+
+#include <stdint.h>
+
+#include "base/defect.h"
+#include "base/problem.h"
+
+/* A whole number as sg3_utils writes it: decimal, 0x or trailing-h hex, and its multipliers. */
+bool input_number(const char *text, uint64_t *number, struct problem *problem);
+
+/* A size with a unit, in bytes: "2 GB", "1.5gb", "512MiB", "4k". Only 0 needs no unit. */
+bool input_size(const char *text, uint64_t *bytes, struct problem *problem);
+
+enum {
+    PATTERN_MAX = UINT16_MAX
+};
+
+/* Hex bytes, or "@FILE" for that file's raw bytes. The caller frees *bytes. */
+bool input_pattern(const char *text, uint8_t **bytes, size_t *length, struct problem *problem);
+
+/* Reads a defect file ("-" is standard input) into `list`, sorted and without repeats. `format`
+ * is --defect-format, or NULL; one that differs from the file's is STATUS_CONTRADICTION. */
+bool input_defect_file(const char *path, const enum defect_format *format, struct defect_list *list,
+                       struct problem *problem);
+
+/* The same from memory; `name` is for messages. */
+bool input_defect_text(const char *name, const uint8_t *text, size_t length,
+                       const enum defect_format *format, struct defect_list *list,
+                       struct problem *problem);
+
+#endif

@@ -1,0 +1,52 @@
+# shellcheck shell=bash
+# Shared by the scripts in this folder: installing packages and building.
+
+top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(gcc libc6-dev make autoconf automake pkg-config libsgutils2-dev libudev-dev
+    libjson-c-dev libblkid-dev libmount-dev libsmartcols-dev check)
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# need PACKAGE...: installs those of these Debian packages that are missing, saying so first.
+need() {
+    local package missing=()
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not a Debian system: assuming that it has the equivalents of $*" >&2
+        return
+    fi
+    for package in "$@"; do
+        [ "$(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | sort -u)" = installed ] ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    echo "Installing missing packages with apt-get: ${missing[*]}" >&2
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# build VARIANT [TARGET...]: builds under build/VARIANT, and prints only warnings and errors.
+build() {
+    local variant=$1 dir=$top/build/$1 options
+    shift
+    case $variant in
+    default) options=() ;;
+    strict) options=(--enable-werror) ;;
+    asan) options=(CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all') ;;
+    tsan) options=(CFLAGS='-O1 -g -fsanitize=thread') ;;
+    coverage) options=(CFLAGS='-O0 -g --coverage -fprofile-update=atomic') ;;
+    *) echo "unknown build variant: $variant" >&2 && return 1 ;;
+    esac
+    need "${build_packages[@]}"
+    [ -x "$top/configure" ] || (cd "$top" && autoreconf --install 2>&1 | sed '/: installing /d')
+    if [ ! -f "$dir/Makefile" ]; then
+        echo "Building under build/$variant" >&2
+        mkdir -p "$dir"
+        (cd "$dir" && ../../configure --quiet "${options[@]}")
+    fi
+    make -s -C "$dir" -j"$(nproc)" "$@" | sed -E '/^  (CC|CCLD|AR|GEN) /d'
+    return "${PIPESTATUS[0]}"
+}
