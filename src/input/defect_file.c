@@ -133,9 +133,24 @@ static bool read_header(struct reader *reader, struct heading header)
     return follow_header(reader);
 }
 
+static bool is_spreadsheet_error(const char *comment)
+{
+    static const char *const errors[] = {"N/A",  "REF!",  "VALUE!", "DIV/0!",
+                                         "NUM!", "NAME?", "NULL!"};
+
+    for (size_t i = 0; i < ARRAY_SIZE(errors); i++)
+        if (text_starts_with(comment, errors[i]))
+            return true;
+    return false;
+}
+
 /* A comment on a line of its own may name the format or the columns. */
 static bool read_comment(struct reader *reader, char *comment)
 {
+    if (is_spreadsheet_error(comment)) {
+        refuse(reader, "a spreadsheet's error stands in place of a defect");
+        return advise(reader->problem, "Correct the cell, or remove the row.");
+    }
     comment = trim(comment, PADDING "#");
     if (strncasecmp(comment, "format", strlen("format")) == 0) {
         char *rest = trim(comment + strlen("format"), BLANKS);
@@ -320,7 +335,7 @@ static bool read_row(struct reader *reader, char *row)
     if (heading.kind == HEADING_COLUMNS)
         return read_header(reader, heading);
     /* Below a header or a defect, words stand where a defect should. */
-    if (heading.kind == HEADING_NONE || !at_top || reader->header.count > 1)
+    if (heading.kind == HEADING_NONE || !at_top || reader->header.count > 0)
         return read_defects(reader, row);
     reader->says_hex |= heading.says_hex;
     if (!reader->title_line)
@@ -380,9 +395,11 @@ bool input_defect_text(const char *name, const uint8_t *text, size_t length,
         .is_declared = format != NULL,
     };
 
-    if (length > DEFECT_FILE_MAX)
-        return fail(problem, STATUS_SYNTAX, "%s is larger than %d MiB, the limit of a defect file",
-                    clean_name, DEFECT_FILE_MAX_MIB);
+    if (length > DEFECT_FILE_MAX) {
+        fail(problem, STATUS_SYNTAX, "%s is larger than %d MiB, the limit of a defect file",
+             clean_name, DEFECT_FILE_MAX_MIB);
+        return advise(problem, "Check that it is the file that you meant.");
+    }
     AUTO_FREE char *decoded = file_decode(clean_name, text, length, problem);
     if (!decoded || !read_lines(&reader, decoded)) {
         defect_list_clear(&reader.list);

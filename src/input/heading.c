@@ -59,8 +59,12 @@ static bool has_digit(const char *word)
 
 static bool is_plain_word(const char *word)
 {
+    static const char *const missing_values[] = {"nan", "inf", "na", "null"};
     size_t letters = 0;
 
+    for (size_t i = 0; i < ARRAY_SIZE(missing_values); i++)
+        if (strcasecmp(word, missing_values[i]) == 0)
+            return false;
     for (const char *at = word; *at; at++)
         letters += !strchr(NUMBER_LIKE, *at) && !ispunct((unsigned char)*at);
     return letters > 0 && strlen(word) > 1;

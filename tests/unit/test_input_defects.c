@@ -65,8 +65,7 @@ TEST(block_lists_mean_the_same_however_saved)
         "ah # first\n\n \t\nFFh#second\n",
         "sep=;\nLBA;\n\"10\";\n;\n'255';\n",
         "Bad blocks of disk ST3300657SS, 2024-01-02\n-----\n10\n255\n",
-        "D\xe9"
-        "fauts du disque\n# \x93vu\x94\n10\xa0\n255\n",
+        "D\351fauts du disque\n# \x93vu\x94\n10\xa0\n255\n",
         "\u4e0d\u826f\u30d6\u30ed\u30c3\u30af\n\u200b10\u00a0\n=\"0255\"\n",
         "LBA,Note\n10,\"seen 3 times, once cold\"\n255,\n",
         "LBA\n10\n\ufeffLBA\n255\n",
@@ -139,6 +138,9 @@ TEST(a_mistyped_first_defect_is_not_a_title)
     }
     refused(SECTORS "O 2 3\n", 2, "'O' is not a valid cylinder");
     refused("100\nsee above\n", 2, "2 fields");
+    refused("LBA\nunknown\n200\n", 2, "'unknown' is not a valid LBA");
+    refused("100\n#REF!\n", 2, "spreadsheet");
+    refused("NaN\n200\n", 1, "'NaN'");
     refused("Dear diary\n", 1, "none follows");
 }
 
