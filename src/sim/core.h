@@ -1,0 +1,136 @@
+/* What the files of the simulator's core share. Families need only model.h. */
+#ifndef SIM_CORE_H
+#define SIM_CORE_H
+
+#include <sys/types.h>
+
+#include "model.h"
+
+enum {
+    OP_TEST_UNIT_READY = 0x00,
+    OP_MODE_SELECT_6 = 0x15,
+    OP_MODE_SELECT_10 = 0x55,
+    OP_MODE_SENSE_10 = 0x5a,
+    OP_MAINTENANCE_IN = 0xa3,
+    SERVICE_ACTION_MASK = 0x1f,
+    PROGRESS_FULL = 65536,
+    CHASSIS_UNITS = 2,
+};
+
+/* The units and paths that share= or chassis= tie together; most have one of each. */
+struct sim_group {
+    struct sim_group *next; /* among those that have a name */
+    char *name;
+    bool is_chassis;
+    unsigned path_count;
+    pthread_mutex_t lock;
+    struct clock clock;
+    struct strings users;
+    struct sim_unit *units[CHASSIS_UNITS];
+};
+
+struct sim_injection {
+    int kind;
+    uint32_t sense;
+    bool by_opcode, repeats;
+    uint8_t opcode;
+    uint64_t nth, matches;
+};
+
+struct sim_injections {
+    struct sim_injection *items;
+    size_t count;
+};
+
+struct sim_log {
+    char *file;
+    int fd;
+    uint64_t commands;
+    int64_t arrival_ms;
+    bool destructive;
+    off_t held_start, held_end; /* the line of a command that is being held */
+};
+
+/* What one sim: argument makes. */
+struct sim_path {
+    struct device device; /* first, so that a device is its path */
+    struct sim_group *group;
+    struct sim_unit *unit;
+    struct sim_injections injections;
+    struct sim_log log;
+    char *contents;
+    int64_t hang_ms;
+    unsigned noise_count;
+    bool kernel_stale, gone;
+};
+
+/* All that a sim: argument says. */
+struct sim_spec {
+    struct sim_path path;
+    struct sim_unit unit;
+    char *share, *chassis, *in_use;
+    int clock, sense, attach, kernel, id;
+    uint64_t max_transfer;
+    bool raid;
+};
+
+/* families.c */
+bool sim_find_model(const char *name, struct sim_unit *unit, struct problem *problem);
+
+/* keys.c */
+bool sim_unknown(const char *text, const char *what, const char *const *known,
+                 struct problem *problem);
+bool sim_set_key(const struct sim_key *key, void *base, const char *value, struct problem *problem);
+bool sim_parse_seconds(void *milliseconds, const char *value, struct problem *problem);
+bool sim_parse_field(struct sim_field *field, size_t max, const char *value,
+                     struct problem *problem);
+
+/* spec.c. The caller frees what `spec` holds, on failure too. */
+bool sim_read_spec(const char *text, unsigned ordinal, struct sim_spec *spec,
+                   struct problem *problem);
+
+/* group.c. Joining gives spec->path a group and a unit, and takes spec->unit if it is needed. */
+bool sim_join(struct sim_spec *spec, struct problem *problem);
+void sim_leave(struct sim_group *group);
+void sim_unit_clear(struct sim_unit *unit);
+
+/* inject.c */
+bool sim_parse_injection(void *injections, const char *value, struct problem *problem);
+/* Executes the command, or does to it what inject= says. */
+void sim_deliver(struct sim_task *task);
+
+/* execute.c */
+void sim_execute(struct sim_task *task);
+bool sim_is_destructive(const struct sim_task *task);
+/* Entry `index` of all that the core and the family define. False past the last; `command->run`
+ * is NULL for one that this drive lacks. */
+bool sim_command_at(const struct sim_unit *unit, size_t index, struct sim_command *command);
+
+/* primary.c, inquiry.c, opcodes.c */
+extern const struct sim_command sim_core_commands[];
+bool sim_inquiry(struct sim_task *task);
+bool sim_report_opcodes(struct sim_task *task);
+
+/* sense.c */
+size_t sim_encode_sense(const struct sim_sense *sense, bool descriptor, uint8_t *bytes);
+/* The sense that reports the running operation, to REQUEST SENSE or to another command. */
+size_t sim_encode_busy(const struct sim_unit *unit, bool requested, bool descriptor,
+                       uint8_t *bytes);
+int sim_highest_bit(unsigned bits);
+
+/* operation.c */
+/* Ends the operation of a unit, and of its sibling, if its time has come. */
+void sim_advance(struct sim_unit *unit);
+void sim_apply_start(struct sim_unit *unit);
+void sim_reset(struct sim_unit *unit);
+/* True once the last format has come as far as fault-at=. */
+bool sim_fault_is_due(const struct sim_unit *unit);
+
+/* log.c */
+bool sim_log_open(struct sim_log *log, struct problem *problem);
+/* The line of a command that is `held` is replaced when the command ends. */
+void sim_log_command(struct sim_task *task, bool held);
+void sim_log_close(struct sim_path *path);
+json_object *sim_describe(struct sim_unit *unit);
+
+#endif

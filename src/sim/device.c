@@ -1,0 +1,182 @@
+/* A simulated drive as a struct device: the part that stands in for the host. */
+#include <errno.h>
+
+#include "core.h"
+#include "sim/sim.h"
+
+enum {
+    KERNEL_BLOCK_MIN = 512,
+    KERNEL_BLOCK_MAX = 4096,
+};
+
+static struct sim_path *path_of(struct device *device)
+{
+    return (struct sim_path *)device;
+}
+
+static bool device_claim(struct device *device, struct problem *problem)
+{
+    const struct strings *users = &path_of(device)->group->users;
+
+    return users->count == 0 || fail(problem, STATUS_IN_USE, "it is in use: %s", users->items[0]);
+}
+
+static bool device_open(struct device *device, bool will_change, struct problem *problem)
+{
+    (void)will_change;
+    return device->site.device_type != PDT_TAPE || device_claim(device, problem);
+}
+
+static void device_send(struct device *device, const struct command *command, struct reply *reply)
+{
+    struct sim_path *path = path_of(device);
+    struct sim_task task = {path->unit, command->cdb, command, reply, path};
+    const size_t limit = device->site.max_transfer;
+
+    pthread_mutex_lock(&path->group->lock);
+    path->log.commands++;
+    path->log.arrival_ms = clock_now_ms(device->clock);
+    path->log.destructive = sim_is_destructive(&task);
+    sim_advance(path->unit);
+    if (limit && MAX(command->in_length, command->out_length) > limit) {
+        reply->delivery = NOT_SENT;
+        reply->os_error = EINVAL;
+    } else {
+        sim_deliver(&task);
+    }
+    if (reply->delivery == DEVICE_GONE) {
+        path->gone = true;
+        reply->os_error = ENODEV;
+    }
+    sim_log_command(&task, false);
+    pthread_mutex_unlock(&path->group->lock);
+}
+
+static void device_users(struct device *device, struct strings *users)
+{
+    const struct strings *known = &path_of(device)->group->users;
+
+    for (size_t i = 0; i < known->count; i++)
+        strings_add(users, "%s", known->items[i]);
+}
+
+static void device_contents(struct device *device, struct strings *contents)
+{
+    if (path_of(device)->contents)
+        strings_take(contents, text_clean(path_of(device)->contents));
+}
+
+/* Linux shows size 0 for a drive that it cannot read, or whose block size it cannot use. */
+static uint64_t kernel_size(const struct sim_unit *unit, uint32_t *kernel_block_size)
+{
+    const bool busy = unit->operation.running && !unit->operation.background;
+    uint64_t blocks = 0;
+    uint32_t size = 0;
+
+    unit->family->capacity(unit, &blocks, &size);
+    const bool usable = size >= KERNEL_BLOCK_MIN && size <= KERNEL_BLOCK_MAX &&
+                        (size & (size - 1)) == 0 && !busy && !unit->corrupt;
+
+    *kernel_block_size = usable ? size : KERNEL_BLOCK_MIN;
+    return usable ? blocks * size : 0;
+}
+
+static bool device_rescan(struct device *device, uint64_t *kernel_bytes)
+{
+    struct sim_path *path = path_of(device);
+    uint32_t block_size = 0;
+
+    if (!device->site.has_kernel_size || path->gone)
+        return false;
+    pthread_mutex_lock(&path->group->lock);
+    sim_advance(path->unit);
+    *kernel_bytes =
+        path->kernel_stale ? device->site.kernel_bytes : kernel_size(path->unit, &block_size);
+    pthread_mutex_unlock(&path->group->lock);
+    return true;
+}
+
+static void path_clear(struct sim_path *path)
+{
+    if (path->group)
+        sim_leave(path->group);
+    site_clear(&path->device.site);
+    free(path->injections.items);
+    free(path->log.file);
+    free(path->contents);
+}
+
+static void device_close(struct device *device)
+{
+    struct sim_path *path = path_of(device);
+
+    pthread_mutex_lock(&path->group->lock);
+    sim_log_close(path);
+    pthread_mutex_unlock(&path->group->lock);
+    path_clear(path);
+    free(path);
+}
+
+static const struct device_ops sim_ops = {
+    .open = device_open,
+    .send = device_send,
+    .claim = device_claim,
+    .users = device_users,
+    .contents = device_contents,
+    .rescan = device_rescan,
+    .close = device_close,
+};
+
+static void fill_site(struct site *site, const struct sim_unit *unit, unsigned ordinal)
+{
+    site->address = text_format("0:0:%u:0", ordinal);
+    if (!site->adapter)
+        site->adapter = xstrdup("sim");
+    site->vendor = text_from_drive(unit->vendor.bytes, unit->vendor.length);
+    site->product = text_from_drive(unit->product.bytes, unit->product.length);
+    if (!unit->no_vpd)
+        site->serial = text_from_drive(unit->serial.bytes, unit->serial.length);
+    site->device_type = unit->model->device_type;
+    site->is_ufi = unit->is_ufi;
+    site->has_kernel_size = unit->family->capacity && site->device_type != PDT_SES;
+    if (site->has_kernel_size)
+        site->kernel_bytes = kernel_size(unit, &site->kernel_block_size);
+}
+
+static void spec_clear(struct sim_spec *spec)
+{
+    sim_unit_clear(&spec->unit);
+    free(spec->share);
+    free(spec->chassis);
+    free(spec->in_use);
+}
+
+struct device *sim_create(const char *spec, unsigned ordinal, struct problem *problem)
+{
+    AUTO(spec_clear) struct sim_spec read = {0};
+
+    if (!sim_read_spec(spec, ordinal, &read, problem) || !sim_join(&read, problem) ||
+        !sim_log_open(&read.path.log, problem)) {
+        path_clear(&read.path);
+        return NULL;
+    }
+
+    struct sim_path *path = xmemdup(&read.path, sizeof *path);
+
+    path->device.ops = &sim_ops;
+    path->device.clock = &path->group->clock;
+    path->device.site.chassis = xstrdup(read.chassis);
+    fill_site(&path->device.site, path->unit, ordinal);
+    return &path->device;
+}
+
+json_object *sim_state(struct device *device)
+{
+    struct sim_path *path = path_of(device);
+
+    pthread_mutex_lock(&path->group->lock);
+    json_object *state = sim_describe(path->unit);
+
+    pthread_mutex_unlock(&path->group->lock);
+    return state;
+}

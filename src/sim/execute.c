@@ -1,0 +1,197 @@
+/* Finding a command in the tables, and all that can stop it before its handler runs. */
+#include "core.h"
+
+enum {
+    LUN_BITS = 0xe0,
+    NOISE_PERIOD = 3,
+};
+
+static size_t count_commands(const struct sim_command *table)
+{
+    size_t count = 0;
+
+    while (table && table[count].run)
+        count++;
+    return count;
+}
+
+static void adapt(const struct sim_unit *unit, struct sim_command *command)
+{
+    const uint8_t opcode = command->usage[0];
+    const bool is_mode_10 = opcode == OP_MODE_SELECT_10 || opcode == OP_MODE_SENSE_10;
+
+    if ((is_mode_10 && unit->faults[FAULT_MODE6_ONLY]) ||
+        (command->run == sim_report_opcodes && unit->model->version < SIM_VERSION_SPC3) ||
+        (unit->family->adapt && !unit->family->adapt(unit, command)))
+        command->run = NULL;
+    if (unit->model->version == SIM_VERSION_SCSI2)
+        command->usage[1] &= (uint8_t)~LUN_BITS;
+}
+
+static const struct sim_command *table_entry(const struct sim_unit *unit, size_t index)
+{
+    const size_t own = count_commands(unit->family->commands);
+
+    return index < own ? &unit->family->commands[index] : &sim_core_commands[index - own];
+}
+
+bool sim_command_at(const struct sim_unit *unit, size_t index, struct sim_command *command)
+{
+    *command = *table_entry(unit, index);
+    if (!command->run)
+        return false;
+    adapt(unit, command);
+    return true;
+}
+
+/* Returns 0, or the sense that says why the drive has no such command. */
+static uint32_t find_command(const struct sim_task *task, struct sim_command *command)
+{
+    const struct sim_command *const tables[] = {task->unit->family->commands, sim_core_commands};
+    uint32_t refusal = SENSE_BAD_OPCODE;
+
+    for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
+        for (const struct sim_command *entry = tables[i]; entry && entry->run; entry++) {
+            if (entry->usage[0] != task->cdb[0])
+                continue;
+            *command = *entry;
+            adapt(task->unit, command);
+            if (!command->run)
+                continue;
+            if (!(command->flags & SIM_SERVICE_ACTION) ||
+                !((command->usage[1] ^ task->cdb[1]) & SERVICE_ACTION_MASK))
+                return 0;
+            refusal = SENSE_BAD_CDB;
+        }
+    }
+    *command = (struct sim_command){0};
+    return refusal;
+}
+
+bool sim_is_destructive(const struct sim_task *task)
+{
+    const struct sim_family *family = task->unit->family;
+    struct sim_command command;
+
+    find_command(task, &command);
+    return (command.flags & SIM_DESTRUCTIVE) ||
+           (family->is_destructive && family->is_destructive(task->unit, task->command));
+}
+
+/* Each of the next functions returns false if it has answered the command. */
+
+static bool passes_link(struct sim_task *task, unsigned flags)
+{
+    const struct sim_unit *unit = task->unit;
+    struct reply *reply = task->reply;
+
+    if (unit->faults[FAULT_VANISH] && sim_fault_is_due(unit))
+        reply->delivery = DEVICE_GONE;
+    else if (unit->faults[FAULT_POLLS_FAIL] && sim_fault_is_due(unit))
+        reply->delivery = TRANSPORT_ERROR;
+    if (reply->delivery != DELIVERED)
+        return false;
+    if (!unit->operation.running || task->path->noise_count++ % NOISE_PERIOD != 0)
+        return true;
+
+    /* Several kinds of noise take turns. */
+    const unsigned kinds = FAULT_NOISE_TRANSPORT - FAULT_NOISE_ATTENTION + 1;
+
+    for (unsigned i = 0; i < kinds; i++) {
+        const unsigned noise =
+            FAULT_NOISE_ATTENTION + (task->path->noise_count / NOISE_PERIOD + i) % kinds;
+
+        if (!unit->faults[noise] || (noise == FAULT_NOISE_ATTENTION && (flags & SIM_ALWAYS)))
+            continue;
+        if (noise == FAULT_NOISE_ATTENTION)
+            sim_fail(task, SENSE_MODE_CHANGED);
+        else if (noise == FAULT_NOISE_BUSY)
+            reply->status = SAM_STAT_BUSY;
+        else
+            reply->delivery = TRANSPORT_ERROR;
+        return false;
+    }
+    return true;
+}
+
+static bool passes_pending_conditions(struct sim_task *task, unsigned flags)
+{
+    struct sim_unit *unit = task->unit;
+    const bool changes = (flags & SIM_WRITES) || task->cdb[0] == OP_MODE_SELECT_6 ||
+                         task->cdb[0] == OP_MODE_SELECT_10;
+
+    if (unit->attention || unit->deferred) {
+        uint32_t *pending = unit->attention ? &unit->attention : &unit->deferred;
+        const struct sim_sense sense = {.code = *pending, .deferred = !unit->attention};
+
+        *pending = 0;
+        return sim_check_condition(task, &sense);
+    }
+    if (unit->faults[FAULT_RESERVED] || (unit->faults[FAULT_RESERVED_WRITE] && changes)) {
+        task->reply->status = SAM_STAT_RESERVATION_CONFLICT;
+        return false;
+    }
+    return true;
+}
+
+static bool passes_operation(struct sim_task *task, unsigned flags)
+{
+    const struct sim_unit *unit = task->unit;
+    struct reply *reply = task->reply;
+
+    if (!unit->operation.running || unit->operation.background || (flags & SIM_WHILE_BUSY))
+        return true;
+    if (task->cdb[0] == OP_TEST_UNIT_READY && unit->faults[FAULT_TUR_GOOD])
+        return false;
+    reply->status = SAM_STAT_CHECK_CONDITION;
+    reply->sense_length = sim_encode_busy(unit, false, unit->descriptor_sense, reply->sense);
+    return false;
+}
+
+static bool passes_usage(struct sim_task *task, const struct sim_command *command)
+{
+    if (task->command->cdb_length != command->length)
+        return sim_bad_cdb(task, 0, SIM_WHOLE_BYTE);
+    for (size_t i = 1; i < command->length; i++) {
+        const unsigned stray = task->cdb[i] & ~(unsigned)command->usage[i];
+
+        if (stray)
+            return sim_bad_cdb(task, i, sim_highest_bit(stray));
+    }
+    return true;
+}
+
+static bool passes_medium(struct sim_task *task, unsigned flags)
+{
+    const struct sim_unit *unit = task->unit;
+
+    if ((flags & SIM_NEEDS_READY) && unit->not_ready)
+        return sim_fail(task, unit->not_ready);
+    if ((flags & (SIM_READS | SIM_WRITES)) && unit->faults[FAULT_LOCKED])
+        return sim_fail(task, SENSE_LOCKED);
+    if ((flags & SIM_WRITES) && unit->faults[FAULT_WRITE_PROTECTED])
+        return sim_fail(task, SENSE_WRITE_PROTECTED);
+    if ((flags & SIM_NEEDS_FORMAT) && unit->corrupt)
+        return sim_fail(task, unit->corrupt);
+    return true;
+}
+
+void sim_execute(struct sim_task *task)
+{
+    const struct sim_family *family = task->unit->family;
+    struct sim_command command;
+    const uint32_t refusal = find_command(task, &command);
+
+    if (!passes_link(task, command.flags))
+        return;
+    if (!(command.flags & SIM_ALWAYS) &&
+        !(passes_pending_conditions(task, command.flags) && passes_operation(task, command.flags)))
+        return;
+    if (refusal == SENSE_BAD_CDB)
+        sim_bad_cdb(task, 1, sim_highest_bit(SERVICE_ACTION_MASK));
+    else if (!command.run)
+        sim_fail(task, refusal);
+    else if (passes_usage(task, &command) && passes_medium(task, command.flags) &&
+             (!family->admit || family->admit(task)))
+        command.run(task);
+}

@@ -1,0 +1,102 @@
+/* Tying paths to logical units, and logical units to a chassis. */
+#include "core.h"
+
+static pthread_mutex_t groups_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct sim_group *named_groups;
+
+void sim_unit_clear(struct sim_unit *unit)
+{
+    if (unit->state && unit->family->destroy)
+        unit->family->destroy(unit);
+    free(unit->state);
+    unit->state = NULL;
+}
+
+static struct sim_group *enter_group(const struct sim_spec *spec)
+{
+    const bool is_chassis = spec->chassis != NULL;
+    const char *name = is_chassis ? spec->chassis : spec->share;
+
+    pthread_mutex_lock(&groups_lock);
+    struct sim_group *group = name ? named_groups : NULL;
+
+    while (group && (group->is_chassis != is_chassis || strcmp(group->name, name) != 0))
+        group = group->next;
+    if (!group) {
+        group = xcalloc(1, sizeof *group);
+        group->name = xstrdup(name);
+        group->is_chassis = is_chassis;
+        group->clock.is_virtual = spec->clock != 0;
+        pthread_mutex_init(&group->lock, NULL);
+        if (name) {
+            group->next = named_groups;
+            named_groups = group;
+        }
+    }
+    group->path_count++;
+    pthread_mutex_unlock(&groups_lock);
+    return group;
+}
+
+void sim_leave(struct sim_group *group)
+{
+    pthread_mutex_lock(&groups_lock);
+    const bool last = --group->path_count == 0;
+
+    if (last && group->name) {
+        struct sim_group **link = &named_groups;
+
+        while (*link != group)
+            link = &(*link)->next;
+        *link = group->next;
+    }
+    pthread_mutex_unlock(&groups_lock);
+    if (!last)
+        return;
+    for (size_t i = 0; i < CHASSIS_UNITS && group->units[i]; i++) {
+        sim_unit_clear(group->units[i]);
+        free(group->units[i]);
+    }
+    pthread_mutex_destroy(&group->lock);
+    strings_clear(&group->users);
+    free(group->name);
+    free(group);
+}
+
+static bool add_unit(struct sim_group *group, struct sim_spec *spec, struct problem *problem)
+{
+    struct sim_unit *first = group->units[0];
+
+    if (group->units[1])
+        return fail(problem, STATUS_SYNTAX, "a chassis= holds two simulated units at most");
+    spec->unit.clock = &group->clock;
+    if (spec->unit.family->setup && !spec->unit.family->setup(&spec->unit, problem))
+        return false;
+
+    struct sim_unit *unit = xmemdup(&spec->unit, sizeof *unit);
+
+    spec->unit.state = NULL;
+    spec->path.unit = group->units[first ? 1 : 0] = unit;
+    sim_apply_start(unit);
+    unit->sibling = first;
+    if (first)
+        first->sibling = unit;
+    return true;
+}
+
+bool sim_join(struct sim_spec *spec, struct problem *problem)
+{
+    struct sim_group *group = spec->path.group = enter_group(spec);
+    struct sim_unit *first = group->units[0];
+
+    if (first && first->model != spec->unit.model)
+        return fail(problem, STATUS_SYNTAX, "%s and %s cannot be one drive", first->model->name,
+                    spec->unit.model->name);
+    if (first && !group->is_chassis)
+        spec->path.unit = first;
+    else if (!add_unit(group, spec, problem))
+        return false;
+    if (spec->in_use)
+        strings_take(&group->users, text_clean(spec->in_use));
+    return true;
+}

@@ -1,0 +1,203 @@
+/* inject=KIND@WHEN: trouble at a chosen command. */
+#include <signal.h>
+#include <unistd.h>
+
+#include "base/interrupt.h"
+#include "core.h"
+
+enum kind {
+    INJECT_ATTENTION,
+    INJECT_RESET,
+    INJECT_MEDIUM_CHANGE,
+    INJECT_BUSY,
+    INJECT_TIMEOUT,
+    INJECT_TRANSPORT,
+    INJECT_TIMEOUT_AFTER,
+    INJECT_TRANSPORT_AFTER,
+    INJECT_SHORT,
+    INJECT_EMPTY,
+    INJECT_GONE,
+    INJECT_SIGINT,
+    INJECT_HANG,
+    INJECT_SENSE,
+};
+
+static const char *const kind_names[INJECT_SENSE + 1] = {
+    "attention",       "reset", "medium-change", "busy", "timeout", "transport", "timeout-after",
+    "transport-after", "short", "empty",         "gone", "sigint",  "hang",
+};
+
+enum {
+    SIGNAL_WAIT_MS = 2000
+};
+
+/* "3/11/00" */
+static bool parse_sense(char *text, uint32_t *sense, struct problem *problem)
+{
+    static const size_t widths[] = {1, 2, 2};
+
+    for (size_t i = 0; i < ARRAY_SIZE(widths); i++) {
+        const char *part = strsep(&text, "/");
+        const bool is_last = i + 1 == ARRAY_SIZE(widths);
+
+        if (!part || strspn(part, "0123456789abcdefABCDEF") != widths[i] || part[widths[i]] ||
+            (is_last && text))
+            return fail(problem, STATUS_SYNTAX, "a sense code is written as 3/11/00");
+        *sense = *sense << 8 | (uint32_t)strtoul(part, NULL, 16);
+    }
+    return true;
+}
+
+/* "N" or "0xOP[:K]", and an optional "+" */
+static bool parse_when(char *text, struct sim_injection *injection, struct problem *problem)
+{
+    const size_t length = strlen(text);
+    uint64_t opcode = 0;
+
+    injection->repeats = length > 0 && text[length - 1] == '+';
+    if (injection->repeats)
+        text[length - 1] = 0;
+    injection->by_opcode = text_starts_with(text, "0x");
+    if (injection->by_opcode && !sim_parse_number(strsep(&text, ":"), UINT8_MAX, &opcode, problem))
+        return false;
+    injection->opcode = (uint8_t)opcode;
+    if (text && !sim_parse_number(text, UINT32_MAX, &injection->nth, problem))
+        return false;
+    return injection->nth > 0 || fail(problem, STATUS_SYNTAX, "commands are counted from 1");
+}
+
+bool sim_parse_injection(void *injections, const char *value, struct problem *problem)
+{
+    struct sim_injections *list = injections;
+    struct sim_injection injection = {.kind = INJECT_SENSE, .nth = 1};
+    AUTO_FREE char *kind = xstrdup(value);
+    char *when = strchr(kind, '@');
+
+    if (!when)
+        return fail(problem, STATUS_SYNTAX, "an injection is KIND@N or KIND@0xOPCODE[:N]");
+    *when++ = 0;
+    if (strchr(kind, '/') ? !parse_sense(kind, &injection.sense, problem)
+                          : !sim_parse_choice(kind, "kind", kind_names, &injection.kind, problem))
+        return false;
+    if (!parse_when(when, &injection, problem))
+        return false;
+    list->items = xgrow(list->items, list->count, sizeof *list->items);
+    list->items[list->count++] = injection;
+    return true;
+}
+
+/* Every injection counts the command; the first that is due takes it. */
+static const struct sim_injection *due_injection(struct sim_injections *list, uint8_t opcode)
+{
+    const struct sim_injection *due = NULL;
+
+    for (size_t i = 0; i < list->count; i++) {
+        struct sim_injection *item = &list->items[i];
+
+        if (item->by_opcode && item->opcode != opcode)
+            continue;
+        item->matches++;
+        if (!due && (item->repeats ? item->matches >= item->nth : item->matches == item->nth))
+            due = item;
+    }
+    return due;
+}
+
+/* Sleeps in real time whatever the drive's clock, and lets its other paths go on. */
+static void stall(struct sim_task *task, int64_t duration_ms)
+{
+    struct clock real = {0};
+
+    pthread_mutex_unlock(&task->path->group->lock);
+    clock_sleep_ms(&real, duration_ms, NULL);
+    pthread_mutex_lock(&task->path->group->lock);
+    sim_advance(task->unit);
+}
+
+static void raise_interrupt(struct sim_task *task)
+{
+    kill(getpid(), SIGINT);
+    for (int waited = 0; waited < SIGNAL_WAIT_MS && !interrupt_requested(); waited++)
+        stall(task, 1);
+}
+
+/* Returns whether the drive goes on to execute the command. */
+static bool inject_before(struct sim_task *task, const struct sim_injection *injection)
+{
+    switch (injection->kind) {
+    case INJECT_ATTENTION:
+        return sim_fail(task, SENSE_MODE_CHANGED);
+    case INJECT_RESET:
+        sim_reset(task->unit);
+        return sim_fail(task, SENSE_RESET);
+    case INJECT_MEDIUM_CHANGE:
+        return sim_fail(task, SENSE_MEDIUM_CHANGED);
+    case INJECT_BUSY:
+        task->reply->status = SAM_STAT_BUSY;
+        return false;
+    case INJECT_TIMEOUT:
+    case INJECT_TRANSPORT:
+    case INJECT_GONE:
+        return false;
+    case INJECT_SIGINT:
+        raise_interrupt(task);
+        return true;
+    case INJECT_HANG:
+        sim_log_command(task, true);
+        stall(task, task->path->hang_ms);
+        return true;
+    case INJECT_SENSE:
+        /* RECOVERED ERROR says that the command was carried out. */
+        return injection->sense >> 16 == SPC_SK_RECOVERED_ERROR;
+    default:
+        return true;
+    }
+}
+
+static void inject_after(struct sim_task *task, const struct sim_injection *injection)
+{
+    struct reply *reply = task->reply;
+
+    switch (injection->kind) {
+    case INJECT_TIMEOUT:
+    case INJECT_TIMEOUT_AFTER:
+        *reply = (struct reply){.delivery = TIMED_OUT};
+        break;
+    case INJECT_TRANSPORT:
+    case INJECT_TRANSPORT_AFTER:
+        *reply = (struct reply){.delivery = TRANSPORT_ERROR};
+        break;
+    case INJECT_GONE:
+        reply->delivery = DEVICE_GONE;
+        break;
+    case INJECT_SHORT:
+    case INJECT_EMPTY: {
+        const size_t kept = injection->kind == INJECT_SHORT ? reply->received / 2 : 0;
+
+        if (reply->received)
+            memset(task->command->in + kept, 0, reply->received - kept);
+        reply->received = kept;
+        break;
+    }
+    case INJECT_SENSE:
+        if (reply->delivery == DELIVERED && reply->status == SAM_STAT_GOOD)
+            sim_fail(task, injection->sense);
+        break;
+    default:
+        break;
+    }
+}
+
+void sim_deliver(struct sim_task *task)
+{
+    const struct sim_injection *injection = due_injection(&task->path->injections, task->cdb[0]);
+
+    if (task->path->gone) {
+        task->reply->delivery = DEVICE_GONE;
+        return;
+    }
+    if (!injection || inject_before(task, injection))
+        sim_execute(task);
+    if (injection)
+        inject_after(task, injection);
+}

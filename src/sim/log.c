@@ -1,0 +1,129 @@
+/* log=FILE: one line of JSON for each command, with the drive's true state after it. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "core.h"
+
+enum {
+    LOGGED_BYTES_MAX = 65536,
+    LOG_MODE = 0666,
+};
+
+json_object *sim_describe(struct sim_unit *unit)
+{
+    const struct sim_family *family = unit->family;
+    json_object *state = values_new();
+
+    sim_advance(unit);
+    values_flag(state, "changed",
+                unit->data_destroyed || (family->differs && family->differs(unit)));
+    values_flag(state, "formatting", unit->operation.running && unit->operation.is_format);
+    values_flag(state, "busy", unit->operation.running);
+    values_flag(state, "corrupt", unit->corrupt != 0);
+    values_number(state, "formats_started", unit->formats_started);
+    values_number(state, "formats_completed", unit->formats_completed);
+    values_number(state, "started_ms", (uint64_t)MAX(unit->operation.start_ms, 0));
+    values_number(state, "finished_ms", (uint64_t)MAX(unit->finished_ms, 0));
+    if (family->describe)
+        family->describe(unit, state);
+    return state;
+}
+
+bool sim_log_open(struct sim_log *log, struct problem *problem)
+{
+    if (!log->file)
+        return true;
+    log->fd = open(log->file, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, LOG_MODE);
+    if (log->fd >= 0)
+        return true;
+
+    const int error = errno;
+    AUTO_FREE char *name = text_clean(log->file);
+
+    return fail(problem, status_from_errno(error), "cannot write the log %s: %s", name,
+                strerror(error));
+}
+
+/* Adds the state, and writes and frees the line. */
+static void write_line(struct sim_path *path, json_object *line)
+{
+    json_object_object_add(line, "state", sim_describe(path->unit));
+
+    AUTO_FREE char *text =
+        text_format("%s\n", json_object_to_json_string_ext(line, JSON_C_TO_STRING_NOSLASHESCAPE));
+
+    if (write(path->log.fd, text, strlen(text)) < 0)
+        perror("scsifmt: cannot write the simulator's log");
+    json_object_put(line);
+}
+
+static char *answer_text(const struct reply *reply)
+{
+    static const char *const undelivered[] = {
+        [TIMED_OUT] = "timeout",
+        [TRANSPORT_ERROR] = "transport",
+        [DEVICE_GONE] = "gone",
+        [NOT_SENT] = "not-sent",
+    };
+    struct sg_scsi_sense_hdr sense;
+
+    if (reply->delivery != DELIVERED)
+        return xstrdup(undelivered[reply->delivery]);
+    if (sg_scsi_normalize_sense(reply->sense, (int)reply->sense_length, &sense))
+        return text_format("%X/%02X/%02X", sense.sense_key, sense.asc, sense.ascq);
+    if (reply->status == SAM_STAT_GOOD)
+        return xstrdup("good");
+    return xstrdup(reply->status == SAM_STAT_BUSY ? "busy" : "conflict");
+}
+
+/* The line stays if the log is a pipe, or if another path has written after it. */
+static void remove_held_line(struct sim_log *log)
+{
+    if (log->held_end > 0 && lseek(log->fd, 0, SEEK_END) == log->held_end &&
+        ftruncate(log->fd, log->held_start) < 0)
+        perror("scsifmt: cannot rewrite the simulator's log");
+    log->held_end = 0;
+}
+
+void sim_log_command(struct sim_task *task, bool held)
+{
+    const struct command *command = task->command;
+    struct sim_log *log = &task->path->log;
+
+    if (!log->file)
+        return;
+
+    AUTO_FREE char *cdb = text_hex(command->cdb, MIN(command->cdb_length, CDB_MAX));
+    AUTO_FREE char *out = text_hex(command->out, MIN(command->out_length, LOGGED_BYTES_MAX));
+    AUTO_FREE char *answer = held ? xstrdup("held") : answer_text(task->reply);
+    json_object *line = values_new();
+
+    values_number(line, "n", log->commands);
+    values_number(line, "ms", (uint64_t)log->arrival_ms);
+    values_text(line, "cdb", "%s", cdb);
+    values_text(line, "out", "%s", out);
+    values_number(line, "out_length", command->out_length);
+    values_number(line, "timeout", command->timeout_seconds);
+    values_text(line, "answer", "%s", answer);
+    values_flag(line, "destructive", log->destructive);
+    remove_held_line(log);
+    log->held_start = lseek(log->fd, 0, SEEK_END);
+    write_line(task->path, line);
+    if (held)
+        log->held_end = lseek(log->fd, 0, SEEK_END);
+}
+
+void sim_log_close(struct sim_path *path)
+{
+    if (!path->log.file)
+        return;
+
+    json_object *line = values_new();
+
+    values_flag(line, "closed", true);
+    values_number(line, "ms", (uint64_t)clock_now_ms(path->device.clock));
+    write_line(path, line);
+    close(path->log.fd);
+}

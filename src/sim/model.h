@@ -1,0 +1,345 @@
+/* What a family of simulated drives implements, and what the core does for it.
+ *
+ * The core owns the common keys and faults, the log, unit attentions, the one running operation,
+ * and TEST UNIT READY, REQUEST SENSE, INQUIRY, REPORT LUNS and REPORT SUPPORTED OPERATION CODES.
+ * It calls a family under a lock. Helpers that answer with an error return false, so that a
+ * handler can `return sim_fail(...)`. */
+#ifndef SIM_MODEL_H
+#define SIM_MODEL_H
+
+#include <scsi/sg_lib.h>
+#include <scsi/sg_unaligned.h>
+#include <string.h>
+
+#include "base/device.h"
+#include "base/values.h"
+
+/* Sense codes are written 0xKKAAQQ: key, ASC and ASCQ. Zero is "no sense". */
+enum {
+    SENSE_RECOVERED_WRITE = 0x010c01,
+    SENSE_BECOMING_READY = 0x020401,
+    SENSE_NEEDS_START = 0x020402,
+    SENSE_FORMATTING = 0x020404,
+    SENSE_SELF_TESTING = 0x020409,
+    SENSE_SANITIZING = 0x02041b,
+    SENSE_DEPOPULATING = 0x020424,
+    SENSE_NO_MEDIUM = 0x023a00,
+    SENSE_READ_ERROR = 0x031100,
+    SENSE_FORMAT_CORRUPT = 0x033100,
+    SENSE_FORMAT_FAILED = 0x033101,
+    SENSE_LIST_LENGTH = 0x051a00,
+    SENSE_BAD_OPCODE = 0x052000,
+    SENSE_LBA_RANGE = 0x052100,
+    SENSE_BAD_CDB = 0x052400,
+    SENSE_BAD_PARAMETER = 0x052600,
+    SENSE_MEDIUM_CHANGED = 0x062800,
+    SENSE_RESET = 0x062900,
+    SENSE_MODE_CHANGED = 0x062a01,
+    SENSE_LOCKED = 0x072002,
+    SENSE_WRITE_PROTECTED = 0x072700,
+};
+
+enum {
+    SIM_VERSION_SCSI2 = 2,
+    SIM_VERSION_SPC3 = 5,
+    SIM_WHOLE_BYTE = -1, /* a field pointer without a bit number */
+    SIM_PERCENT = 100,
+    SIM_FAMILY_FAULTS_MAX = 48,
+    SIM_VPD_MAX = 1020,
+    SIM_FIELD_MAX = 64,
+};
+
+enum sim_fault {
+    FAULT_FAIL,
+    FAULT_RESET_CORRUPT,
+    FAULT_RESET_ABORT,
+    FAULT_DEFERRED,
+    FAULT_RECOVERED,
+    FAULT_NOISE_ATTENTION,
+    FAULT_NOISE_BUSY,
+    FAULT_NOISE_TRANSPORT,
+    FAULT_VANISH,
+    FAULT_POLLS_FAIL,
+    FAULT_PROGRESS_SENSE_ONLY,
+    FAULT_PROGRESS_TUR_ONLY,
+    FAULT_PROGRESS_NONE,
+    FAULT_PROGRESS_EARLY,
+    FAULT_PROGRESS_BACKWARDS,
+    FAULT_PROGRESS_STUCK,
+    FAULT_PROGRESS_DESCRIPTOR,
+    FAULT_TUR_GOOD,
+    FAULT_IMMED_IGNORED,
+    FAULT_MODE6_ONLY,
+    FAULT_SP_REFUSED_CDB,
+    FAULT_SP_REFUSED_LIST,
+    FAULT_PAGE_REQUIRED,
+    FAULT_PAGE_REFUSED,
+    FAULT_LOCKED,
+    FAULT_WRITE_PROTECTED,
+    FAULT_RESERVED,
+    FAULT_RESERVED_WRITE,
+    FAULT_COUNT,
+};
+
+/* The values of state=. */
+enum sim_start {
+    START_READY,
+    START_FORMATTING,
+    START_CORRUPT,
+    START_STOPPED,
+    START_SPINNING_UP,
+    START_SANITIZING,
+    START_SELF_TEST,
+    START_DEPOPULATING,
+    START_COUNT,
+};
+
+/* ---- The drive ---- */
+
+struct sim_model {
+    const char *name;
+    const char *vendor, *product, *revision;
+    uint8_t device_type;
+    uint8_t version; /* of INQUIRY. SCSI-2 reads byte 1, bits 7-5 of a CDB as the LUN */
+    bool removable;
+    const void *details; /* the family's own */
+};
+
+enum sim_outcome {
+    OUTCOME_COMPLETED,
+    OUTCOME_FAILED,    /* a format leaves the medium corrupt */
+    OUTCOME_ABANDONED, /* the drive is ready, with the layout that it had before */
+};
+
+struct sim_operation {
+    int kind; /* the family's own label; 0 for one that state= began */
+    int64_t duration_ms;
+    uint32_t sense;   /* what it is reported as; 0 for SENSE_FORMATTING */
+    uint32_t failure; /* if not 0, it fails with this at fault-at= */
+    bool is_format;   /* destroys data, is counted, and suffers the faults that end a format */
+    bool background;  /* commands go on; only REQUEST SENSE reports it */
+    /* Set by the core: */
+    bool running;
+    int64_t start_ms;
+    uint32_t result; /* the sense that it ended with */
+};
+
+/* Bytes of a field of INQUIRY, which may hold any value. */
+struct sim_field {
+    uint8_t bytes[SIM_FIELD_MAX];
+    size_t length;
+};
+
+/* One logical unit. A family may read and set all of it. */
+struct sim_unit {
+    const struct sim_family *family;
+    const struct sim_model *model;
+    void *state; /* the family's own */
+    struct clock *clock;
+    struct sim_unit *sibling; /* the other unit of its chassis= */
+
+    struct sim_field vendor, product, serial;
+    uint64_t naa;
+    bool has_naa;
+    enum attachment attachment;
+    bool is_ufi, behind_raid;
+    bool descriptor_sense;
+    bool no_bit_pointer;
+    bool no_vpd;
+    bool protect; /* INQUIRY's PROTECT bit */
+
+    int64_t format_ms;      /* seconds= */
+    int start;              /* state=: an enum sim_start */
+    uint64_t start_percent; /* percent= */
+    uint64_t fault_percent; /* fault-at= */
+    bool faults[FAULT_COUNT];
+    bool family_faults[SIM_FAMILY_FAULTS_MAX]; /* indexed as the family's `faults` */
+
+    /* Sense codes, or 0. The last two are reported once. */
+    uint32_t not_ready, corrupt, attention, deferred;
+    struct sim_operation operation;
+    bool data_destroyed;
+    unsigned formats_started, formats_completed;
+    int64_t finished_ms;
+};
+
+/* ---- Commands ---- */
+
+struct sim_task {
+    struct sim_unit *unit;
+    const uint8_t *cdb;
+    const struct command *command;
+    struct reply *reply;
+    struct sim_path *path; /* the core's own */
+};
+
+enum sim_command_flag {
+    SIM_ALWAYS = 1 << 0,         /* passes unit attentions, reservations and operations */
+    SIM_WHILE_BUSY = 1 << 1,     /* passes a running operation */
+    SIM_NEEDS_READY = 1 << 2,    /* fails with `not_ready` */
+    SIM_NEEDS_FORMAT = 1 << 3,   /* fails with `corrupt` */
+    SIM_READS = 1 << 4,          /* a locked drive refuses it */
+    SIM_WRITES = 1 << 5,         /* a locked or write-protected drive refuses it */
+    SIM_DESTRUCTIVE = 1 << 6,    /* logged as such */
+    SIM_SLOW = 1 << 7,           /* its timeout is reported as that of a format */
+    SIM_SERVICE_ACTION = 1 << 8, /* bits 4-0 of usage[1] are its service action */
+};
+
+struct sim_command {
+    /* The opcode, then the bits that each byte of the CDB may have set. The core refuses others. */
+    uint8_t usage[CDB_MAX];
+    uint8_t length;
+    unsigned flags;
+    bool (*run)(struct sim_task *task); /* true if it answered GOOD */
+};
+
+/* ---- Keys ---- */
+
+enum sim_key_type {
+    KEY_NUMBER, /* uint64_t, decimal or 0x hex, up to `max` if that is not 0 */
+    KEY_FLAG,   /* bool: 0 or 1 */
+    KEY_CHOICE, /* int: the index in `choices` */
+    KEY_TEXT,   /* char *, owned, with %XX decoded */
+    KEY_CUSTOM, /* `parse` gets the address of the field */
+};
+
+struct sim_key {
+    const char *name;
+    enum sim_key_type type;
+    size_t offset; /* of the field in the family's state */
+    uint64_t max;
+    const char *const *choices; /* NULL-terminated */
+    bool (*parse)(void *field, const char *value, struct problem *problem);
+};
+
+/* For KEY_CUSTOM. Each fails with STATUS_SYNTAX. `what` is a noun for the message. */
+bool sim_parse_number(const char *text, uint64_t max, uint64_t *number, struct problem *problem);
+bool sim_parse_choice(const char *text, const char *what, const char *const *choices, int *index,
+                      struct problem *problem);
+
+/* ---- A family. Tables end with a zeroed entry. Any hook may be NULL. ---- */
+
+struct sim_family {
+    const struct sim_model *models;
+    const struct sim_command *commands; /* searched before the core's */
+    const struct sim_key *keys;
+    const char *const *faults;
+    unsigned starts; /* a bit for each enum sim_start that it allows, besides START_READY */
+    size_t state_size;
+
+    /* Sets the defaults of the zeroed state, before the keys are read. */
+    void (*init)(struct sim_unit *unit);
+    /* Checks and applies the keys. The core then applies state=; if this has started an operation
+     * or set `corrupt` or `not_ready`, the core keeps that, and only applies percent=. */
+    bool (*setup)(struct sim_unit *unit, struct problem *problem);
+    /* Frees what the state points to, KEY_TEXT fields too. Also called if a key or setup fails. */
+    void (*destroy)(struct sim_unit *unit);
+
+    /* Edits a copy of a command's entry for this drive. False if the drive lacks the command. */
+    bool (*adapt)(const struct sim_unit *unit, struct sim_command *command);
+    /* Sees each valid command just before it runs. False if it has answered instead. */
+    bool (*admit)(struct sim_task *task);
+    /* For a command that is destructive only with some parameters. These are not yet checked. */
+    bool (*is_destructive)(const struct sim_unit *unit, const struct command *command);
+    /* Fills the zeroed SIM_VPD_MAX bytes after a VPD page's header and gives their length, or 0
+     * if the drive lacks the page. */
+    size_t (*vpd)(const struct sim_unit *unit, uint8_t page, uint8_t *body);
+
+    /* unit->operation has ended; the core has set `corrupt` and the counts. */
+    void (*finish)(struct sim_unit *unit, enum sim_outcome outcome);
+    /* The drive was reset: forget what is pending. */
+    void (*reset)(struct sim_unit *unit);
+
+    /* The size that the kernel would read. NULL for a drive without a block node. */
+    void (*capacity)(const struct sim_unit *unit, uint64_t *blocks, uint32_t *block_size);
+    /* Adds to the state in the log. */
+    void (*describe)(const struct sim_unit *unit, json_object *state);
+    /* True if the medium, or a lasting or pending setting, differs from the start. */
+    bool (*differs)(const struct sim_unit *unit);
+};
+
+/* ---- Answers. A handler that calls none of these has answered GOOD, without data. ---- */
+
+struct sim_sense {
+    uint32_t code;
+    bool deferred;
+    bool has_information;
+    uint64_t information;
+    uint8_t stream_flags; /* FILEMARK, EOM and ILI, as in byte 2 of fixed sense */
+    uint8_t specific[3];  /* the sense-key specific bytes, with SKSV */
+};
+
+bool sim_check_condition(struct sim_task *task, const struct sim_sense *sense);
+bool sim_fail(struct sim_task *task, uint32_t code);
+bool sim_fail_at(struct sim_task *task, uint32_t code, uint64_t information);
+/* 5/24/00 and 5/26/00 with a field pointer. `bit` may be SIM_WHOLE_BYTE. */
+bool sim_bad_cdb(struct sim_task *task, size_t byte, int bit);
+bool sim_bad_parameter(struct sim_task *task, size_t byte, int bit);
+/* 5/26/00 unless the data-out byte at `offset` has only `allowed` bits set. */
+bool sim_parameter_allows(struct sim_task *task, size_t offset, uint8_t allowed);
+/* 5/1A/00 unless exactly `length` bytes of data came. */
+bool sim_data_out(struct sim_task *task, size_t length);
+/* Returns data, cut to the allocation length and to the room that the host gave. True. */
+bool sim_data_in(struct sim_task *task, const void *data, size_t length, size_t allocation);
+
+/* ---- Long operations ---- */
+
+/* Starts an operation without a command to answer, as in setup. */
+void sim_begin(struct sim_unit *unit, struct sim_operation operation);
+/* Starts an operation and answers for it: at once if `immediate`, else when it ends. A command
+ * that is held past its timeout times out, and the reset makes the operation fail. */
+bool sim_run(struct sim_task *task, struct sim_operation operation, bool immediate);
+/* Holds the command until the operation that is already running ends, as sim_run() does. */
+bool sim_hold(struct sim_task *task);
+/* Ends the running operation now. */
+void sim_end(struct sim_unit *unit, enum sim_outcome outcome);
+/* How far the running operation truly is, out of 65536. */
+uint16_t sim_progress(const struct sim_unit *unit);
+
+/* ---- MODE SENSE and MODE SELECT, in 6 or 10 bytes as the CDB says ---- */
+
+enum sim_page_control {
+    PAGES_CURRENT,
+    PAGES_CHANGEABLE,
+    PAGES_DEFAULT,
+    PAGES_SAVED,
+};
+
+struct sim_mode {
+    uint8_t medium_type, device_specific;
+    bool long_lba; /* the descriptor is the 16-byte one */
+    const uint8_t *descriptor;
+    size_t descriptor_length;
+    const uint8_t *pages; /* whole pages, one after another */
+    size_t pages_length;
+    bool save, cappid; /* MODE SELECT only */
+};
+
+enum sim_page_control sim_mode_control(const struct sim_task *task);
+bool sim_mode_wants_long_lba(const struct sim_task *task);
+/* Answers with those of all the drive's pages that the CDB asks for. */
+bool sim_mode_sense(struct sim_task *task, const struct sim_mode *mode);
+/* Checks the header and that the pages are whole, with PS clear, and points into the data. */
+bool sim_mode_select(struct sim_task *task, struct sim_mode *mode);
+/* The size of a page or subpage, with its header. */
+size_t sim_page_size(const uint8_t *page);
+
+/* Rows of a command table. */
+#define SIM_MODE_SENSE_6(run)                                                                      \
+    {                                                                                              \
+        {0x1a, 0x08, 0xff, 0xff, 0xff}, 6, 0, run                                                  \
+    }
+#define SIM_MODE_SENSE_10(run)                                                                     \
+    {                                                                                              \
+        {0x5a, 0x18, 0xff, 0xff, 0, 0, 0, 0xff, 0xff}, 10, 0, run                                  \
+    }
+#define SIM_MODE_SELECT_6(run)                                                                     \
+    {                                                                                              \
+        {0x15, 0x11, 0, 0, 0xff}, 6, 0, run                                                        \
+    }
+#define SIM_MODE_SELECT_10(run)                                                                    \
+    {                                                                                              \
+        {0x55, 0x11, 0, 0, 0, 0, 0, 0xff, 0xff}, 10, 0, run                                        \
+    }
+
+#endif

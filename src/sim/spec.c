@@ -1,0 +1,242 @@
+/* Reading "sim:NAME,KEY=VALUE,...": the keys and faults that every family has. */
+#include <stdio.h>
+
+#include "core.h"
+#include "sim/sim.h"
+
+enum {
+    DEFAULT_FORMAT_MS = 3000,
+    DEFAULT_HANG_MS = 3600 * MS_PER_SECOND,
+    DEFAULT_FAULT_PERCENT = 50,
+    VENDOR_LENGTH = 8,
+    PRODUCT_LENGTH = 16,
+    UNSET = -1,
+};
+
+enum {
+    ID_UNIQUE,
+    ID_NONE,
+    ID_ZERO,
+    ID_SAME
+};
+
+/* NAA 5, with a company identifier that is locally administered. */
+#define NAA_BASE UINT64_C(0x5025349000000000)
+
+static const char *const fault_names[FAULT_COUNT] = {
+    [FAULT_FAIL] = "fail",
+    [FAULT_RESET_CORRUPT] = "reset-corrupt",
+    [FAULT_RESET_ABORT] = "reset-abort",
+    [FAULT_DEFERRED] = "deferred",
+    [FAULT_RECOVERED] = "recovered",
+    [FAULT_NOISE_ATTENTION] = "noise-attention",
+    [FAULT_NOISE_BUSY] = "noise-busy",
+    [FAULT_NOISE_TRANSPORT] = "noise-transport",
+    [FAULT_VANISH] = "vanish",
+    [FAULT_POLLS_FAIL] = "polls-fail",
+    [FAULT_PROGRESS_SENSE_ONLY] = "progress-sense-only",
+    [FAULT_PROGRESS_TUR_ONLY] = "progress-tur-only",
+    [FAULT_PROGRESS_NONE] = "progress-none",
+    [FAULT_PROGRESS_EARLY] = "progress-early",
+    [FAULT_PROGRESS_BACKWARDS] = "progress-backwards",
+    [FAULT_PROGRESS_STUCK] = "progress-stuck",
+    [FAULT_PROGRESS_DESCRIPTOR] = "progress-descriptor",
+    [FAULT_TUR_GOOD] = "tur-good",
+    [FAULT_IMMED_IGNORED] = "immed-ignored",
+    [FAULT_MODE6_ONLY] = "mode6-only",
+    [FAULT_SP_REFUSED_CDB] = "sp-refused-cdb",
+    [FAULT_SP_REFUSED_LIST] = "sp-refused-list",
+    [FAULT_PAGE_REQUIRED] = "page-required",
+    [FAULT_PAGE_REFUSED] = "page-refused",
+    [FAULT_LOCKED] = "locked",
+    [FAULT_WRITE_PROTECTED] = "write-protected",
+    [FAULT_RESERVED] = "reserved",
+    [FAULT_RESERVED_WRITE] = "reserved-write",
+};
+
+static const char *const start_names[START_COUNT + 1] = {
+    "ready",       "formatting", "corrupt",   "stopped",
+    "spinning-up", "sanitizing", "self-test", "depopulating",
+};
+
+static bool parse_faults(void *field, const char *value, struct problem *problem)
+{
+    struct sim_unit *unit = field;
+    const char *names[FAULT_COUNT + SIM_FAMILY_FAULTS_MAX + 1] = {0};
+    AUTO_FREE char *copy = xstrdup(value);
+
+    memcpy(names, fault_names, sizeof fault_names);
+    for (size_t i = 0; unit->family->faults && unit->family->faults[i]; i++)
+        names[FAULT_COUNT + i] = unit->family->faults[i];
+    for (char *rest = copy; rest;) {
+        int index = 0;
+
+        if (!sim_parse_choice(strsep(&rest, "+"), "fault", names, &index, problem))
+            return false;
+        if (index < FAULT_COUNT)
+            unit->faults[index] = true;
+        else
+            unit->family_faults[index - FAULT_COUNT] = true;
+    }
+    return true;
+}
+
+static bool parse_start(void *field, const char *value, struct problem *problem)
+{
+    struct sim_unit *unit = field;
+
+    if (!sim_parse_choice(value, "state", start_names, &unit->start, problem))
+        return false;
+    if (unit->start != START_READY && !(unit->family->starts & 1U << unit->start))
+        return fail(problem, STATUS_SYNTAX, "%s cannot be %s", unit->model->name, value);
+    return true;
+}
+
+static bool parse_vendor(void *field, const char *value, struct problem *problem)
+{
+    return sim_parse_field(field, VENDOR_LENGTH, value, problem);
+}
+
+static bool parse_product(void *field, const char *value, struct problem *problem)
+{
+    return sim_parse_field(field, PRODUCT_LENGTH, value, problem);
+}
+
+static bool parse_serial(void *field, const char *value, struct problem *problem)
+{
+    return sim_parse_field(field, SIM_FIELD_MAX, value, problem);
+}
+
+#define AT(field) .offset = offsetof(struct sim_spec, field)
+#define ONE_OF(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
+
+static const struct sim_key common_keys[] = {
+    {"seconds", KEY_CUSTOM, AT(unit.format_ms), .parse = sim_parse_seconds},
+    {"clock", KEY_CHOICE, AT(clock), ONE_OF("real", "virtual")},
+    {"serial", KEY_CUSTOM, AT(unit.serial), .parse = parse_serial},
+    {"vendor", KEY_CUSTOM, AT(unit.vendor), .parse = parse_vendor},
+    {"product", KEY_CUSTOM, AT(unit.product), .parse = parse_product},
+    {"id", KEY_CHOICE, AT(id), ONE_OF("unique", "none", "zero", "same")},
+    {"sense", KEY_CHOICE, AT(sense), ONE_OF("fixed", "descriptor")},
+    {"state", KEY_CUSTOM, AT(unit), .parse = parse_start},
+    {"percent", KEY_NUMBER, AT(unit.start_percent), .max = SIM_PERCENT},
+    {"fault", KEY_CUSTOM, AT(unit), .parse = parse_faults},
+    {"fault-at", KEY_NUMBER, AT(unit.fault_percent), .max = SIM_PERCENT},
+    {"attach", KEY_CHOICE, AT(attach), ONE_OF("scsi", "usb", "ata", "nvme")},
+    {"raid", KEY_FLAG, AT(raid)},
+    {"adapter", KEY_TEXT, AT(path.device.site.adapter)},
+    {"slot", KEY_TEXT, AT(path.device.site.slot)},
+    {"max-transfer", KEY_NUMBER, AT(max_transfer), .max = UINT32_MAX},
+    {"in-use", KEY_TEXT, AT(in_use)},
+    {"contents", KEY_TEXT, AT(path.contents)},
+    {"kernel", KEY_CHOICE, AT(kernel), ONE_OF("fresh", "stale")},
+    {"share", KEY_TEXT, AT(share)},
+    {"chassis", KEY_TEXT, AT(chassis)},
+    {"log", KEY_TEXT, AT(path.log.file)},
+    {"inject", KEY_CUSTOM, AT(path.injections), .parse = sim_parse_injection},
+    {"hang-seconds", KEY_CUSTOM, AT(path.hang_ms), .parse = sim_parse_seconds},
+    {0},
+};
+
+static const struct sim_key *find_key(const struct sim_key *keys, const char *name)
+{
+    for (; keys && keys->name; keys++) {
+        if (strcmp(keys->name, name) == 0)
+            return keys;
+    }
+    return NULL;
+}
+
+static bool unknown_key(const struct sim_family *family, const char *name, struct problem *problem)
+{
+    const struct sim_key *const tables[] = {common_keys, family->keys};
+    AUTO(strings_clear) struct strings names = {0};
+
+    for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
+        for (const struct sim_key *key = tables[i]; key && key->name; key++)
+            strings_add(&names, "%s", key->name);
+    }
+    strings_take(&names, NULL);
+    return sim_unknown(name, "simulator key", (const char *const *)names.items, problem);
+}
+
+static bool read_pair(struct sim_spec *spec, char *value, struct problem *problem)
+{
+    const char *name = strsep(&value, "=");
+    const struct sim_key *own = find_key(spec->unit.family->keys, name);
+    const struct sim_key *key = own ? own : find_key(common_keys, name);
+
+    if (!key)
+        return unknown_key(spec->unit.family, name, problem);
+    if (!value)
+        return fail(problem, STATUS_SYNTAX, "simulator key '%s' needs a value", name);
+    if (sim_set_key(key, own ? spec->unit.state : spec, value, problem))
+        return true;
+    text_append(&problem->detail, "simulator key '%s'", name);
+    return false;
+}
+
+static void set_field(struct sim_field *field, const char *text)
+{
+    field->length = MIN(strlen(text), sizeof field->bytes);
+    memcpy(field->bytes, text, field->length);
+}
+
+static void set_defaults(struct sim_spec *spec, unsigned ordinal)
+{
+    struct sim_unit *unit = &spec->unit;
+    AUTO_FREE char *serial = text_format("SIM%05u", ordinal);
+
+    set_field(&unit->vendor, unit->model->vendor);
+    set_field(&unit->product, unit->model->product);
+    set_field(&unit->serial, serial);
+    unit->has_naa = unit->model->version != SIM_VERSION_SCSI2;
+    unit->naa = NAA_BASE + 1 + ordinal;
+    unit->format_ms = DEFAULT_FORMAT_MS;
+    unit->fault_percent = DEFAULT_FAULT_PERCENT;
+    unit->state = xcalloc(1, unit->family->state_size);
+    spec->path.hang_ms = DEFAULT_HANG_MS;
+    spec->attach = UNSET;
+    if (unit->family->init)
+        unit->family->init(unit);
+}
+
+static void apply_choices(struct sim_spec *spec)
+{
+    struct sim_unit *unit = &spec->unit;
+    struct site *site = &spec->path.device.site;
+
+    if (spec->attach != UNSET)
+        unit->attachment = (enum attachment)spec->attach;
+    if (spec->attach == ATTACHED_ATA && unit->model->device_type == PDT_DISK)
+        set_field(&unit->vendor, "ATA");
+    if (spec->id == ID_NONE)
+        unit->has_naa = false;
+    else if (spec->id != ID_UNIQUE)
+        unit->naa = spec->id == ID_SAME ? NAA_BASE : 0;
+    unit->descriptor_sense |= spec->sense != 0;
+    unit->behind_raid |= spec->raid;
+    spec->path.kernel_stale = spec->kernel != 0;
+    site->attachment = unit->attachment;
+    site->behind_raid = unit->behind_raid;
+    site->max_transfer = (size_t)spec->max_transfer;
+}
+
+bool sim_read_spec(const char *text, unsigned ordinal, struct sim_spec *spec,
+                   struct problem *problem)
+{
+    AUTO_FREE char *copy = xstrdup(text);
+    char *rest = copy + (text_starts_with(text, SIM_PREFIX) ? strlen(SIM_PREFIX) : 0);
+
+    if (!sim_find_model(strsep(&rest, ","), &spec->unit, problem))
+        return false;
+    set_defaults(spec, ordinal);
+    while (rest) {
+        if (!read_pair(spec, strsep(&rest, ","), problem))
+            return false;
+    }
+    if (spec->share && spec->chassis)
+        return fail(problem, STATUS_SYNTAX, "a simulated drive takes share= or chassis=, not both");
+    apply_choices(spec);
+    return true;
+}
