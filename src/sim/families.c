@@ -2,9 +2,11 @@
 #include "core.h"
 
 extern const struct sim_family sim_disk_family;
+extern const struct sim_family sim_optical_family;
 
 static const struct sim_family *const families[] = {
     &sim_disk_family,
+    &sim_optical_family,
 };
 
 bool sim_find_model(const char *name, struct sim_unit *unit, struct problem *problem)

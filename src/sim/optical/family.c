@@ -1,0 +1,282 @@
+/* The optical drives: their names and keys, and the disc that they start with. */
+#include <inttypes.h>
+
+#include "../core.h"
+#include "optical.h"
+
+enum {
+    WRITTEN_BLOCKS = 65536,
+    PARAMETER_MAX = 0xffffff,
+    UNSET = -1,
+};
+
+static const struct sim_model models[] = {
+    {"dvr-108", "PIONEER", "DVD-RW  DVR-108", "1.20", PDT_MMC, SIM_VERSION_SPC3, true, NULL},
+    {"bd-writer", "SCSIFMT", "BD-RE WRITER", "1.00", PDT_MMC, SIM_VERSION_SPC3, true, NULL},
+    {0},
+};
+
+static const char *const medium_names[DISC_MEDIUM_COUNT + 1] = {
+    "cd-rw",   "dvd-rw", "dvd+rw", "dvd-ram", "bd-re", "bd-r", "cd-rom",
+    "dvd-rom", "bd-rom", "cd-r",   "dvd-r",   "dvd+r", "none", "open",
+};
+static const char *const state_names[] = {"blank",        "formatted", "written", "appendable",
+                                          "intermediate", "damaged",   NULL};
+static const char *const background_names[] = {"none", "suspended", "running", "complete", NULL};
+static const char *const legacy_lengths[] = {"12", "16", NULL};
+
+static const char *const fault_names[DISC_FAULT_COUNT + 1] = {
+    [DISC_BUSY_AFTER_READY] = "busy-after-ready",
+    [DISC_SLOW_SETTLE] = "slow-settle",
+    [DISC_NO_LEGACY] = "no-legacy",
+    [DISC_HANG_WITHOUT_IMMED] = "hang-without-immed",
+    [DISC_IMMED_ALWAYS] = "immed-always",
+    [DISC_PAGE_5_REFUSED] = "page5-refused",
+    [DISC_NO_QUICK_CERTIFICATION] = "no-quick-certification",
+    [DISC_NO_FULL_CERTIFICATION] = "no-full-certification",
+    [DISC_NO_RRM] = "no-rrm",
+    [DISC_SIZE_IGNORED] = "size-ignored",
+    [DISC_EXACT_LENGTHS] = "exact-lengths",
+    [DISC_CAPACITIES_ATTENTION] = "capacities-attention",
+    [DISC_CAPACITIES_LENGTH] = "capacities-length",
+    [DISC_SHORT_MODE_LENGTH] = "short-mode-length",
+    [DISC_CALIBRATION_WARNING] = "calibration-warning",
+    [DISC_CALIBRATION_FAILS] = "calibration-fails",
+    [DISC_PACKET_HIDES_FULL] = "packet-hides-full",
+    [DISC_TEST_WRITE] = "test-write",
+    [DISC_LENIENT_HEADER] = "lenient-header",
+    [DISC_NO_EFFECT] = "no-effect",
+};
+
+static bool parse_offer(void *field, const char *value, struct problem *problem)
+{
+    static const uint64_t limits[] = {TYPE_MAX, UINT32_MAX, PARAMETER_MAX};
+    uint64_t numbers[ARRAY_SIZE(limits)] = {0};
+    AUTO_FREE char *copy = xstrdup(value);
+    char *rest = copy;
+
+    for (size_t i = 0; i < ARRAY_SIZE(limits); i++) {
+        const bool is_last = i + 1 == ARRAY_SIZE(limits);
+
+        if (!rest)
+            return fail(problem, STATUS_SYNTAX, "an offer is TYPE:BLOCKS:PARAMETER");
+        if (!sim_parse_number(is_last ? rest : strsep(&rest, ":"), limits[i], &numbers[i], problem))
+            return false;
+    }
+    *(struct disc_offer *)field =
+        (struct disc_offer){(uint8_t)numbers[0], (uint32_t)numbers[1], (uint32_t)numbers[2]};
+    return true;
+}
+
+#define AT(field) .offset = offsetof(struct optical, field)
+
+static const struct sim_key keys[] = {
+    {"medium", KEY_CHOICE, AT(medium), .choices = medium_names},
+    {"disc", KEY_CHOICE, AT(disc.state), .choices = state_names},
+    {"blocks", KEY_NUMBER, AT(disc.blocks), .max = UINT32_MAX},
+    {"subtype", KEY_NUMBER, AT(disc.subtype), .max = BD_R_RRM},
+    {"background", KEY_CHOICE, AT(disc.background), .choices = background_names},
+    {"mrw", KEY_FLAG, AT(disc.mrw)},
+    {"bad", KEY_CUSTOM, AT(sectors), .parse = sim_parse_bad_sectors},
+    {"legacy", KEY_CHOICE, AT(long_legacy), .choices = legacy_lengths},
+    {"offer", KEY_CUSTOM, AT(extra), .parse = parse_offer},
+    {"settle-seconds", KEY_CUSTOM, AT(settle_ms), .parse = sim_parse_seconds},
+    {0},
+};
+
+static void init(struct sim_unit *unit)
+{
+    struct optical *drive = unit->state;
+
+    drive->is_pioneer = unit->model == &models[0];
+    drive->medium = drive->is_pioneer ? DVD_RW : BD_RE;
+    drive->long_legacy = !drive->is_pioneer;
+    drive->disc = (struct disc_layout){.state = UNSET, .sessions = 1};
+    drive->settle_ms = UNSET;
+    unit->no_vpd = drive->is_pioneer;
+    unit->attachment = drive->is_pioneer ? ATTACHED_ATA : ATTACHED_SCSI;
+}
+
+/* The disc as the usual format for its medium leaves it. */
+static struct disc_layout usual_format(const struct optical *drive)
+{
+    const bool background = drive->medium == DVD_PLUS_RW || drive->disc.mrw;
+    const uint8_t background_type = drive->disc.mrw ? TYPE_MRW : TYPE_PLUS_RW;
+    const uint32_t mrw_blocks = drive->medium == CD_RW ? CD_MRW_BLOCKS : DVD_MRW_BLOCKS;
+
+    return (struct disc_layout){
+        .state = DISC_FORMATTED,
+        .background = background ? BACKGROUND_COMPLETE : BACKGROUND_NONE,
+        .blocks = drive->disc.mrw ? mrw_blocks : disc_kinds[drive->medium].formatted_blocks,
+        .type = background ? background_type : TYPE_FULL,
+        .subtype = drive->disc.subtype,
+        .sessions = 1,
+        .mrw = drive->disc.mrw,
+    };
+}
+
+static bool is_possible(const struct sim_unit *unit)
+{
+    const struct optical *drive = unit->state;
+    const struct disc_layout *disc = &drive->disc;
+    const struct disc_kind *kind = &disc_kinds[drive->medium];
+
+    if (disc->mrw &&
+        (drive->is_pioneer || (drive->medium != CD_RW && drive->medium != DVD_PLUS_RW)))
+        return false;
+    if (disc->background && (disc->state != DISC_FORMATTED || !usual_format(drive).background))
+        return false;
+    if (disc->state == DISC_FORMATTED || disc->state == DISC_DAMAGED || unit->start != START_READY)
+        return kind->formatted_blocks && !unit->not_ready;
+    if (disc->state == DISC_INTERMEDIATE)
+        return drive->medium == DVD_RW;
+    if (disc->state == DISC_APPENDABLE && disc_needs_format(drive))
+        return false;
+    return disc->state == DISC_WRITTEN || !kind->pressed;
+}
+
+static void choose_state(struct sim_unit *unit)
+{
+    struct optical *drive = unit->state;
+    struct disc_layout *disc = &drive->disc;
+
+    if (unit->start == START_CORRUPT)
+        disc->state = DISC_DAMAGED;
+    if (disc->state == UNSET && (disc->background || disc->mrw))
+        disc->state = DISC_FORMATTED;
+    if (disc->state == UNSET)
+        disc->state = disc_kinds[drive->medium].pressed ? DISC_WRITTEN : DISC_BLANK;
+    if (disc->state == DISC_WRITTEN && disc_needs_format(drive))
+        disc->state = DISC_FORMATTED;
+}
+
+static bool choose_layout(struct optical *drive, struct problem *problem)
+{
+    const struct disc_layout asked = drive->disc;
+    const struct disc_kind *kind = &disc_kinds[drive->medium];
+    const uint64_t most = asked.state == DISC_FORMATTED && drive->medium == CD_RW
+                              ? kind->formatted_blocks
+                              : kind->raw_blocks;
+
+    if (asked.blocks > most ||
+        (asked.blocks && asked.state != DISC_FORMATTED && disc_is_empty(drive)))
+        return fail(problem, STATUS_SYNTAX, "such a disc cannot have %" PRIu64 " blocks",
+                    asked.blocks);
+    if (asked.state == DISC_FORMATTED)
+        drive->disc = usual_format(drive);
+    else if (asked.state == DISC_WRITTEN || asked.state == DISC_APPENDABLE)
+        drive->disc.blocks = WRITTEN_BLOCKS;
+    if (asked.blocks)
+        drive->disc.blocks = asked.blocks;
+    if (asked.background)
+        drive->disc.background = asked.background;
+    return true;
+}
+
+static void begin_work(struct sim_unit *unit)
+{
+    struct optical *drive = unit->state;
+
+    if (drive->disc.background == BACKGROUND_SUSPENDED)
+        drive->background_done_ms = unit->format_ms * (int64_t)unit->start_percent / SIM_PERCENT;
+    if (drive->disc.state == DISC_DAMAGED)
+        unit->corrupt = SENSE_FORMAT_CORRUPT;
+    if (unit->start == START_FORMATTING) {
+        drive->pending.layout = usual_format(drive);
+        disc_begin(unit, drive->pending.layout.background ? PHASE_FOREGROUND : PHASE_FORMAT);
+    } else if (drive->disc.background == BACKGROUND_RUNNING) {
+        disc_begin(unit, PHASE_BACKGROUND);
+    }
+}
+
+static bool setup(struct sim_unit *unit, struct problem *problem)
+{
+    struct optical *drive = unit->state;
+
+    drive->tray_open = drive->medium == OPEN_TRAY;
+    if (drive->tray_open)
+        drive->medium = NO_DISC;
+    if (drive->settle_ms == UNSET)
+        drive->settle_ms = unit->format_ms;
+    drive->never_progress = unit->faults[FAULT_PROGRESS_NONE];
+    drive->always_tur_good = unit->faults[FAULT_TUR_GOOD];
+    unit->not_ready = disc_why_not_ready(drive);
+    disc_reset_write_page(unit);
+    choose_state(unit);
+    if (!is_possible(unit))
+        return fail(problem, STATUS_SYNTAX, "medium=%s cannot be in that state in %s",
+                    medium_names[drive->medium], unit->model->name);
+    if (!choose_layout(drive, problem))
+        return false;
+    begin_work(unit);
+    return true;
+}
+
+static void destroy(struct sim_unit *unit)
+{
+    struct optical *drive = unit->state;
+
+    sim_sectors_erase(&drive->sectors);
+}
+
+static void capacity(const struct sim_unit *unit, uint64_t *blocks, uint32_t *block_size)
+{
+    const struct optical *drive = unit->state;
+    const bool has_none =
+        unit->not_ready || disc_is_empty(drive) || drive->disc.state == DISC_INTERMEDIATE;
+
+    *blocks = has_none ? 0 : drive->disc.blocks;
+    if (!has_none && drive->is_pioneer && drive->medium == DVD_PLUS_RW)
+        *blocks = disc_kinds[DVD_PLUS_RW].raw_blocks;
+    *block_size = DISC_BLOCK;
+}
+
+static void describe(const struct sim_unit *unit, json_object *state)
+{
+    const struct optical *drive = unit->state;
+    const struct disc_layout *disc = &drive->disc;
+
+    if (unit->operation.running && unit->operation.kind == PHASE_FOREGROUND)
+        values_flag(state, "formatting", true);
+    values_text(state, "medium", "%s", medium_names[drive->tray_open ? OPEN_TRAY : drive->medium]);
+    values_text(state, "disc", "%s", state_names[disc->state]);
+    values_text(state, "background", "%s", background_names[disc->background]);
+    values_number(state, "profile", disc_profile(unit));
+    values_number(state, "blocks", disc->blocks);
+    values_number(state, "sessions", disc->sessions);
+    values_number(state, "format_type", disc->type);
+    values_number(state, "subtype", disc->subtype);
+    values_number(state, "try_outs", drive->try_outs);
+    values_flag(state, "mrw", disc->mrw);
+    values_flag(state, "certified", disc->certified);
+    values_flag(state, "minimally_blanked", disc->minimally_blanked);
+    values_flag(state, "data_erased", drive->data_erased);
+    values_flag(state, "write_page_set", drive->write_page_changed);
+    values_flag(state, "tray_locked", drive->locked);
+}
+
+static bool differs(const struct sim_unit *unit)
+{
+    const struct optical *drive = unit->state;
+
+    return drive->changed;
+}
+
+const struct sim_family sim_optical_family = {
+    .models = models,
+    .commands = disc_commands,
+    .keys = keys,
+    .faults = fault_names,
+    .starts = 1U << START_FORMATTING | 1U << START_CORRUPT,
+    .state_size = sizeof(struct optical),
+    .init = init,
+    .setup = setup,
+    .destroy = destroy,
+    .adapt = sim_lacks_reports,
+    .is_destructive = disc_is_destructive,
+    .finish = disc_finish,
+    .reset = disc_reset_write_page,
+    .capacity = capacity,
+    .describe = describe,
+    .differs = differs,
+};

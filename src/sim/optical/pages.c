@@ -1,0 +1,176 @@
+/* Mode pages: error recovery (01h), write parameters (05h) and capabilities (2Ah). */
+#include "optical.h"
+
+enum {
+    MODE_SENSE_6 = 0x1a,
+    PAGE_CODE_MASK = 0x3f,
+    PAGE_RECOVERY = 0x01,
+    PAGE_WRITE = 0x05,
+    PAGE_CAPABILITIES = 0x2a,
+    WRITE_TYPE_AT = 2,
+    TRACK_MODE_AT = 3,
+    BLOCK_TYPE_AT = 4,
+    SESSION_FORMAT_AT = 8,
+    PACKET_SIZE_AT = 10,
+    TEST_WRITE = 0x10,
+    WRITE_TYPE_MASK = 0x0f,
+    WRITE_TYPE_PACKET = 0,
+    FIXED_PACKETS = 0x20,
+    TRACK_MODE_TESTED = 0x0d, /* the mode must be 01x1b */
+    TRACK_MODE_INCREMENTAL = 0x05,
+    BLOCK_MODE_1 = 0x08,
+    BLOCK_MODE_2 = 0x0a,
+    SESSION_CD_ROM = 0x00,
+    SESSION_XA = 0x20,
+    WRITES_DVD_RAM = 0x20,
+    UNDER_REPORTED_BYTES = 2,
+};
+
+struct pages {
+    uint8_t recovery[12];
+    uint8_t write[WRITE_PAGE_SIZE];
+    uint8_t capabilities[36];
+};
+
+static const struct pages defaults = {
+    {PAGE_RECOVERY, 0x0a, 0x80, 0x10},
+    /* Track at once, a mode 1 data track, and a pause of 150 frames. */
+    {PAGE_WRITE, 0x32, 0x01, 0x04, BLOCK_MODE_1, [15] = 150},
+    /* Reads and writes CD and DVD; a tray that locks; 2 MB of buffer; one write speed. */
+    {PAGE_CAPABILITIES,
+     0x22,
+     0x3f,
+     0x37,
+     0x71,
+     0x63,
+     0x29,
+     0x03,
+     0x1b,
+     0x90,
+     0x01,
+     0x00,
+     0x08,
+     0x00,
+     0x1b,
+     0x90,
+     [18] = 0x15,
+     0xa4,
+     0x15,
+     0xa4,
+     0x00,
+     0x01,
+     [28] = 0x15,
+     0xa4,
+     0x00,
+     0x01,
+     [34] = 0x15,
+     0xa4},
+};
+
+static void get_changeable(struct pages *pages)
+{
+    static const uint8_t write_head[] = {PAGE_WRITE, 0x32, 0x7f, 0xff, 0x0f,
+                                         0xff,       0,    0x3f, 0xff, 0};
+
+    memset(pages->recovery + 2, 0, sizeof pages->recovery - 2);
+    memset(pages->capabilities + 2, 0, sizeof pages->capabilities - 2);
+    memset(pages->write, UINT8_MAX, sizeof pages->write);
+    memcpy(pages->write, write_head, sizeof write_head);
+}
+
+void disc_reset_write_page(struct sim_unit *unit)
+{
+    struct optical *drive = unit->state;
+
+    memcpy(drive->write_page, defaults.write, WRITE_PAGE_SIZE);
+    if (unit->family_faults[DISC_TEST_WRITE])
+        drive->write_page[WRITE_TYPE_AT] |= TEST_WRITE;
+}
+
+bool disc_is_in_packet_mode(const struct optical *drive)
+{
+    return (drive->write_page[WRITE_TYPE_AT] & WRITE_TYPE_MASK) == WRITE_TYPE_PACKET;
+}
+
+bool disc_write_page_allows_format(const struct optical *drive)
+{
+    const uint8_t *page = drive->write_page;
+
+    if (drive->medium != CD_RW && drive->medium != DVD_RW)
+        return true;
+    if (page[WRITE_TYPE_AT] & TEST_WRITE)
+        return false;
+    return drive->medium == DVD_RW ||
+           (disc_is_in_packet_mode(drive) && (page[TRACK_MODE_AT] & FIXED_PACKETS) &&
+            (page[TRACK_MODE_AT] & TRACK_MODE_TESTED) == TRACK_MODE_INCREMENTAL &&
+            (page[BLOCK_TYPE_AT] == BLOCK_MODE_1 || page[BLOCK_TYPE_AT] == BLOCK_MODE_2) &&
+            (page[SESSION_FORMAT_AT] == SESSION_CD_ROM || page[SESSION_FORMAT_AT] == SESSION_XA) &&
+            sg_get_unaligned_be32(page + PACKET_SIZE_AT) == CD_PACKET);
+}
+
+bool disc_mode_sense(struct sim_task *task)
+{
+    const struct optical *drive = task->unit->state;
+    const enum sim_page_control control = sim_mode_control(task);
+    const bool is_six = task->cdb[0] == MODE_SENSE_6;
+    struct pages pages = defaults;
+    uint8_t *in = task->command->in;
+
+    /* Real drives lack the 6-byte command, but sr uses it for this page on a SCSI transport. */
+    if (is_six && (task->cdb[2] & PAGE_CODE_MASK) != PAGE_CAPABILITIES)
+        return sim_fail(task, SENSE_BAD_OPCODE);
+    if (control == PAGES_SAVED)
+        return sim_bad_cdb(task, 2, 7);
+    if (drive->is_pioneer)
+        pages.capabilities[3] &= (uint8_t)~WRITES_DVD_RAM;
+    if (control == PAGES_CURRENT)
+        memcpy(pages.write, drive->write_page, WRITE_PAGE_SIZE);
+    if (control == PAGES_CHANGEABLE)
+        get_changeable(&pages);
+    if (!sim_mode_sense(task, &(struct sim_mode){.pages = (const uint8_t *)&pages,
+                                                 .pages_length = sizeof pages}))
+        return false;
+    if (task->unit->family_faults[DISC_SHORT_MODE_LENGTH] && !is_six && task->reply->received > 1)
+        sg_put_unaligned_be16((uint16_t)(sg_get_unaligned_be16(in) - UNDER_REPORTED_BYTES), in);
+    return is_six || disc_passes_bridge(task);
+}
+
+static bool check_write_page(struct sim_task *task, size_t at)
+{
+    const struct optical *drive = task->unit->state;
+    const uint8_t *page = task->command->out + at;
+    const bool is_open = drive->disc.state == DISC_BLANK || drive->disc.state == DISC_APPENDABLE;
+    struct pages mask = defaults;
+
+    get_changeable(&mask);
+    if (page[0] != PAGE_WRITE)
+        return sim_bad_parameter(task, at, 5);
+    if (sim_page_size(page) != WRITE_PAGE_SIZE)
+        return sim_bad_parameter(task, at + 1, SIM_WHOLE_BYTE);
+    for (size_t i = 2; i < WRITE_PAGE_SIZE; i++) {
+        if (!sim_parameter_allows(task, at + i, mask.write[i]))
+            return false;
+    }
+    return !(task->unit->family_faults[DISC_PAGE_5_REFUSED] && drive->medium == CD_RW && is_open) ||
+           sim_fail(task, SENSE_BAD_PARAMETER);
+}
+
+bool disc_mode_select(struct sim_task *task)
+{
+    struct optical *drive = task->unit->state;
+    struct sim_mode mode;
+
+    if (!sim_mode_select(task, &mode))
+        return false;
+    if (mode.save)
+        return sim_bad_cdb(task, 1, 0);
+    if (mode.descriptor_length)
+        return sim_bad_parameter(task, 6, SIM_WHOLE_BYTE);
+    for (size_t at = 0; at < mode.pages_length; at += WRITE_PAGE_SIZE) {
+        if (!check_write_page(task, (size_t)(mode.pages - task->command->out) + at))
+            return false;
+        memcpy(drive->write_page, mode.pages + at, WRITE_PAGE_SIZE);
+        drive->write_page_changed = true;
+    }
+    return true;
+}

@@ -1,0 +1,267 @@
+/* The commands that describe the disc. Each session is reported as one track. */
+#include "optical.h"
+
+enum {
+    DISC_INFORMATION_SIZE = 34,
+    TRACK_INFORMATION_SIZE = 36,
+    STRUCTURE_HEADER = 4,
+    RECORDED_EMPTY = 0x00,      /* disc status and state of the last session, as in byte 2 */
+    RECORDED_APPENDABLE = 0x01, /* the last session is empty */
+    RECORDED_INCOMPLETE = 0x05,
+    RECORDED_FINALIZED = 0x0e,
+    RECORDED_RANDOM_ACCESS = 0x0f,
+    ERASABLE = 0x10,
+    UNRESTRICTED_USE = 0x20,
+    ADDRESS_TYPE_MASK = 0x03,
+    BY_TRACK_NUMBER = 1,
+    LAST_TRACK = 0xff,
+    TRACK_MODE_DATA = 0x04,
+    TRACK_MODE_INCREMENTAL = 0x07,
+    TRACK_BLANK = 0x40,
+    TRACK_FIXED_PACKETS = 0x30,
+    DATA_MODE_1 = 0x01,
+    NEXT_WRITABLE_VALID = 0x01,
+    TOC_MSF = 0x02,
+    TOC_SESSIONS = 1,
+    TOC_OLD_FORMAT_SHIFT = 6,
+    TOC_DATA_TRACK = 0x14,
+    TOC_LEAD_OUT = 0xaa,
+    TOC_ENTRY = 8,
+    PREGAP_FRAMES = 150,
+    FRAMES_PER_SECOND = 75,
+    SECONDS_PER_MINUTE = 60,
+    STRUCTURE_COPYRIGHT = 0x01,
+    STRUCTURE_SPARE_AREA = 0x0a,
+    STRUCTURE_PROTECTION = 0xc0,
+    PERSISTENT_PROTECTION = 0x02,
+    DVD_DATA_START = 0x30000,
+};
+
+bool disc_passes_bridge(struct sim_task *task)
+{
+    if (!task->unit->family_faults[DISC_EXACT_LENGTHS] ||
+        task->reply->received == task->command->in_length)
+        return true;
+    task->reply->received = 0;
+    task->reply->delivery = TRANSPORT_ERROR;
+    return false;
+}
+
+bool disc_answer(struct sim_task *task, const uint8_t *data, size_t length)
+{
+    return sim_data_in(task, data, length, sg_get_unaligned_be16(task->cdb + 7)) &&
+           disc_passes_bridge(task);
+}
+
+static void put_current_capacity(const struct sim_unit *unit, uint8_t *to)
+{
+    const struct optical *drive = unit->state;
+    const struct disc_kind *kind = disc_kind_of(unit);
+    const uint32_t blocks = (uint32_t)drive->disc.blocks;
+    const int state = drive->disc.state;
+    const bool is_bd = kind->class == CLASS_BD && !kind->pressed;
+
+    if (!kind->class || state == DISC_INTERMEDIATE)
+        sim_put_capacity(to, kind->raw_blocks, CAPACITY_UNKNOWN, DISC_BLOCK);
+    else if (state == DISC_FORMATTED)
+        sim_put_capacity(to, blocks, CAPACITY_FORMATTED,
+                         is_bd ? (kind->raw_blocks - blocks) / BD_CLUSTER : DISC_BLOCK);
+    else if (state == DISC_WRITTEN)
+        sim_put_capacity(to, blocks, CAPACITY_FORMATTED, is_bd ? 0 : DISC_BLOCK);
+    else
+        sim_put_capacity(to, kind->raw_blocks, CAPACITY_UNFORMATTED, is_bd ? 0 : DISC_BLOCK);
+}
+
+bool disc_read_format_capacities(struct sim_task *task)
+{
+    bool *faults = task->unit->family_faults;
+    const struct disc_offers offers = disc_offers_of(task->unit);
+    uint8_t data[SIM_CAPACITY_HEADER + (1 + OFFERS_MAX) * SIM_CAPACITY_SIZE] = {0};
+    size_t length = SIM_CAPACITY_HEADER + SIM_CAPACITY_SIZE;
+
+    if (faults[DISC_CAPACITIES_ATTENTION]) {
+        faults[DISC_CAPACITIES_ATTENTION] = false;
+        return sim_fail(task, SENSE_MEDIUM_CHANGED);
+    }
+    put_current_capacity(task->unit, data + SIM_CAPACITY_HEADER);
+    for (size_t i = 0; i < offers.count; i++, length += SIM_CAPACITY_SIZE)
+        sim_put_capacity(data + length, offers.items[i].blocks,
+                         (unsigned)offers.items[i].type << TYPE_SHIFT, offers.items[i].parameter);
+    data[3] = (uint8_t)(faults[DISC_CAPACITIES_LENGTH] ? length : length - SIM_CAPACITY_HEADER);
+    return disc_answer(task, data, length);
+}
+
+static uint8_t disc_status(const struct optical *drive)
+{
+    const int state = drive->disc.state;
+
+    if (disc_is_empty(drive))
+        return RECORDED_EMPTY;
+    if (state == DISC_APPENDABLE)
+        return RECORDED_APPENDABLE;
+    if (state == DISC_INTERMEDIATE || (state == DISC_FORMATTED && drive->medium == BD_R))
+        return RECORDED_INCOMPLETE;
+    if (drive->medium == DVD_RAM || drive->medium == BD_RE || drive->disc.background)
+        return RECORDED_RANDOM_ACCESS;
+    return RECORDED_FINALIZED;
+}
+
+static uint8_t count_tracks(const struct optical *drive)
+{
+    return (uint8_t)(drive->disc.sessions + (drive->disc.state == DISC_APPENDABLE));
+}
+
+static void put_msf(uint8_t *to, uint32_t lba)
+{
+    const uint32_t frames = lba + PREGAP_FRAMES;
+
+    to[1] = (uint8_t)MIN(frames / FRAMES_PER_SECOND / SECONDS_PER_MINUTE, UINT8_MAX);
+    to[2] = (uint8_t)(frames / FRAMES_PER_SECOND % SECONDS_PER_MINUTE);
+    to[3] = (uint8_t)(frames % FRAMES_PER_SECOND);
+}
+
+bool disc_read_disc_information(struct sim_task *task)
+{
+    const struct optical *drive = task->unit->state;
+    const struct disc_kind *kind = disc_kind_of(task->unit);
+    uint8_t data[DISC_INFORMATION_SIZE] = {0, DISC_INFORMATION_SIZE - 2};
+
+    data[2] = disc_status(drive) | (kind->erasable ? ERASABLE : 0);
+    data[3] = 1;
+    memset(data + 4, count_tracks(drive),
+           3); /* sessions, and the last one's first and last track */
+    data[7] = (uint8_t)(UNRESTRICTED_USE | drive->disc.background);
+    if (kind->class == CLASS_CD && !kind->pressed)
+        put_msf(data + 20, kind->raw_blocks + 2); /* the last possible start of the lead-out */
+    return disc_answer(task, data, sizeof data);
+}
+
+/* The sessions share the recorded blocks evenly. Track `sessions + 1` begins where they end. */
+static uint32_t track_start(const struct optical *drive, uint32_t track)
+{
+    return (uint32_t)(drive->disc.blocks * (track - 1) / drive->disc.sessions);
+}
+
+static uint32_t addressed_track(const struct sim_task *task)
+{
+    const struct optical *drive = task->unit->state;
+    const uint32_t address = sg_get_unaligned_be32(task->cdb + 2);
+    uint32_t track = count_tracks(drive);
+
+    if (task->cdb[1] & ADDRESS_TYPE_MASK)
+        return address == LAST_TRACK && task->cdb[1] == BY_TRACK_NUMBER ? track : address;
+    while (track_start(drive, track) > address)
+        track--;
+    return track;
+}
+
+bool disc_read_track_information(struct sim_task *task)
+{
+    const struct optical *drive = task->unit->state;
+    const struct disc_layout *disc = &drive->disc;
+    const struct disc_kind *kind = disc_kind_of(task->unit);
+    const uint32_t track = addressed_track(task);
+    uint8_t data[TRACK_INFORMATION_SIZE] = {0, TRACK_INFORMATION_SIZE - 2, (uint8_t)track,
+                                            (uint8_t)track};
+
+    if (track == 0 || track > count_tracks(drive))
+        return sim_bad_cdb(task, 2, SIM_WHOLE_BYTE);
+
+    const bool blank = disc_is_empty(drive) || track > disc->sessions;
+    const bool packets = drive->medium == CD_RW && disc_is_overwritable(drive);
+    const bool is_open = blank || (disc->state == DISC_INTERMEDIATE && track == disc->sessions);
+    const uint32_t start = track_start(drive, track);
+    const uint32_t next = blank ? start : track_start(drive, track + 1);
+    const uint32_t limit =
+        disc->state == DISC_FORMATTED ? (uint32_t)disc->blocks : kind->raw_blocks;
+
+    data[5] = packets ? TRACK_MODE_INCREMENTAL : TRACK_MODE_DATA;
+    data[6] = DATA_MODE_1 | (blank ? TRACK_BLANK : 0) | (packets ? TRACK_FIXED_PACKETS : 0);
+    sg_put_unaligned_be32(start, data + 8);
+    if (is_open) {
+        data[7] = NEXT_WRITABLE_VALID;
+        sg_put_unaligned_be32(next, data + 12);
+        sg_put_unaligned_be32(limit - next, data + 16);
+    }
+    if (packets || kind->class != CLASS_CD)
+        sg_put_unaligned_be32(kind->class == CLASS_DVD ? DVD_ECC_BLOCK : CD_PACKET, data + 20);
+    sg_put_unaligned_be32((is_open ? limit : next) - start, data + 24);
+    return disc_answer(task, data, sizeof data);
+}
+
+static size_t put_toc_entry(const struct sim_task *task, uint8_t *to, uint32_t track)
+{
+    const struct optical *drive = task->unit->state;
+
+    to[1] = TOC_DATA_TRACK;
+    to[2] = (uint8_t)(track > drive->disc.sessions ? TOC_LEAD_OUT : track);
+    if (task->cdb[1] & TOC_MSF)
+        put_msf(to + 4, track_start(drive, track));
+    else
+        sg_put_unaligned_be32(track_start(drive, track), to + 4);
+    return TOC_ENTRY;
+}
+
+bool disc_read_toc(struct sim_task *task)
+{
+    const struct optical *drive = task->unit->state;
+    const unsigned last = drive->disc.sessions;
+    const unsigned format = task->cdb[2] ? task->cdb[2] : task->cdb[9] >> TOC_OLD_FORMAT_SHIFT;
+    const unsigned first = task->cdb[6] == TOC_LEAD_OUT ? last + 1 : MAX(task->cdb[6], 1U);
+    AUTO_FREE uint8_t *data = xcalloc(last + 2, TOC_ENTRY);
+    size_t length = STRUCTURE_HEADER;
+
+    if (format > TOC_SESSIONS || disc_is_empty(drive) || drive->disc.state == DISC_INTERMEDIATE)
+        return sim_bad_cdb(task, 2, 3);
+    if (first > last + 1)
+        return sim_bad_cdb(task, 6, SIM_WHOLE_BYTE);
+    if (format == TOC_SESSIONS)
+        length += put_toc_entry(task, data + length, last);
+    for (unsigned track = first; format != TOC_SESSIONS && track <= last + 1; track++)
+        length += put_toc_entry(task, data + length, track);
+    sg_put_unaligned_be16((uint16_t)(length - 2), data);
+    data[2] = 1;
+    data[3] = (uint8_t)last;
+    return sim_data_in(task, data, length, sg_get_unaligned_be16(task->cdb + 7));
+}
+
+/* Gives the length of the structure, or 0 if the disc lacks it. */
+static size_t put_structure(const struct sim_unit *unit, uint8_t format, uint8_t *body)
+{
+    const struct optical *drive = unit->state;
+    const struct disc_kind *kind = disc_kind_of(unit);
+    const uint32_t spares = kind->raw_blocks - (uint32_t)drive->disc.blocks;
+
+    if (format == STRUCTURE_PROTECTION) {
+        body[0] = unit->faults[FAULT_WRITE_PROTECTED] ? PERSISTENT_PROTECTION : 0;
+        return 4;
+    }
+    if (format == STRUCTURE_SPARE_AREA && drive->disc.state == DISC_FORMATTED &&
+        (kind->class == CLASS_BD || drive->medium == DVD_RAM)) {
+        sg_put_unaligned_be32(spares, body + 4);
+        sg_put_unaligned_be32(spares, body + 8);
+        return 12;
+    }
+    if (kind->class != CLASS_DVD || format > STRUCTURE_COPYRIGHT)
+        return 0;
+    if (format == STRUCTURE_COPYRIGHT)
+        return 4;
+    body[0] = kind->book_type;
+    body[2] = kind->pressed ? 0x01 : kind->erasable ? 0x04 : 0x02; /* the layer type */
+    sg_put_unaligned_be32(DVD_DATA_START, body + 4);
+    sg_put_unaligned_be32(DVD_DATA_START + kind->raw_blocks - 1, body + 8);
+    return DISC_BLOCK;
+}
+
+bool disc_read_structure(struct sim_task *task)
+{
+    uint8_t data[STRUCTURE_HEADER + DISC_BLOCK] = {0};
+    const size_t length = put_structure(task->unit, task->cdb[7], data + STRUCTURE_HEADER);
+
+    if (disc_kind_of(task->unit)->class == CLASS_CD && task->cdb[7] != STRUCTURE_PROTECTION)
+        return sim_fail(task, SENSE_CANNOT_READ);
+    if (!length)
+        return sim_bad_cdb(task, 7, SIM_WHOLE_BYTE);
+    sg_put_unaligned_be16((uint16_t)(length + 2), data);
+    return sim_data_in(task, data, STRUCTURE_HEADER + length, sg_get_unaligned_be16(task->cdb + 8));
+}
