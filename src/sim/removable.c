@@ -56,6 +56,16 @@ static struct sector *find_sector(const struct sim_sectors *sectors, uint64_t lb
     return found ? *found : NULL;
 }
 
+void sim_sectors_forget(struct sim_sectors *sectors, struct sim_extent extent)
+{
+    for (uint64_t i = 0; i < extent.count; i++) {
+        AUTO_FREE struct sector *sector = find_sector(sectors, extent.first + i);
+
+        if (sector)
+            tdelete(sector, &sectors->written, compare_sectors);
+    }
+}
+
 struct sim_extent sim_extent_of(const struct sim_task *task)
 {
     const bool is_twelve = task->cdb[0] == SIM_READ_12 || task->cdb[0] == SIM_WRITE_12;

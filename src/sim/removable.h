@@ -44,6 +44,7 @@ static inline uint64_t sim_round_up(uint64_t number, uint64_t step)
 /* For bad=N+FIRST-LAST+..., on a struct sim_sectors. */
 bool sim_parse_bad_sectors(void *sectors, const char *value, struct problem *problem);
 void sim_sectors_erase(struct sim_sectors *sectors);
+void sim_sectors_forget(struct sim_sectors *sectors, struct sim_extent extent);
 
 /* The blocks that a READ, WRITE or VERIFY of 10 or 12 bytes names. */
 struct sim_extent sim_extent_of(const struct sim_task *task);

@@ -1,0 +1,353 @@
+/* A simulated USB floppy drive with the UFI command set. The host formats it track by track. */
+#include "../removable.h"
+
+enum {
+    SENSE_UNFORMATTED = 0x033001,
+    SENSE_NO_ADDRESS_MARK = 0x031200,
+};
+
+enum {
+    TRACKS_MAX = 80,
+    SIDES = 2,
+    UFI_CDB_SIZE = 12,
+    CUT_CDB_SIZE = 6, /* what TCMU passes on of a FORMAT UNIT */
+    FORMAT_UNIT = 0x04,
+    FORMAT_FLAGS = 0x17, /* FmtData, and defect list format 7 */
+    LIST_SIZE = 12,
+    LIST_FLAGS = 0xb0, /* FOV, DCRT and single track */
+    SIDE = 0x01,
+    START = 0x01,
+    NO_TRACK = 0xff,
+    PAGE_FLEXIBLE_DISK = 0x05,
+    FLEXIBLE_DISK_SIZE = 32,
+    BYTES_PER_KILOBYTE = 1024,
+};
+
+enum floppy_medium {
+    HIGH_DENSITY,
+    DOUBLE_DENSITY,
+    NO_FLOPPY,
+};
+
+enum floppy_fault {
+    FLOPPY_NO_EFFECT,
+    FLOPPY_ATTENTION_AFTER,
+};
+
+/* The usual one of each density comes first. */
+static const struct geometry {
+    enum floppy_medium medium;
+    uint8_t medium_type;
+    uint8_t tracks, sectors;
+    uint16_t block_size, kilobits_per_second;
+} geometries[] = {
+    {HIGH_DENSITY, 0x94, 80, 18, 512, 500},  {HIGH_DENSITY, 0x93, 77, 8, 1024, 500},
+    {HIGH_DENSITY, 0x00, 80, 15, 512, 500},  {DOUBLE_DENSITY, 0x1e, 80, 9, 512, 250},
+    {DOUBLE_DENSITY, 0x00, 80, 8, 512, 250},
+};
+
+struct floppy {
+    int medium; /* an enum floppy_medium */
+    bool formatted, takes_cut_cdb;
+    uint64_t kilobytes, bad_track;
+    struct sim_sectors sectors;
+    /* What each side of each track is formatted as, or NULL. The drive goes by the first. */
+    const struct geometry *sides[TRACKS_MAX * SIDES];
+    const struct geometry *target;
+    size_t target_side;
+    unsigned sides_written;
+    bool changed, came_padded;
+};
+
+static uint32_t blocks_of(const struct geometry *geometry)
+{
+    return geometry ? (uint32_t)geometry->tracks * SIDES * geometry->sectors : 0;
+}
+
+static uint32_t kilobytes_of(const struct geometry *geometry)
+{
+    return geometry ? blocks_of(geometry) * geometry->block_size / BYTES_PER_KILOBYTE : 0;
+}
+
+/* The format of this size that the medium can take, or with size 0 its usual one. */
+static const struct geometry *find_geometry(const struct floppy *floppy, uint64_t kilobytes)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(geometries); i++) {
+        if ((int)geometries[i].medium == floppy->medium &&
+            (kilobytes == 0 || kilobytes == kilobytes_of(&geometries[i])))
+            return &geometries[i];
+    }
+    return NULL;
+}
+
+static bool read_format_capacities(struct sim_task *task)
+{
+    const struct floppy *floppy = task->unit->state;
+    const struct geometry *present = floppy->sides[0];
+    const struct geometry *largest =
+        floppy->medium == NO_FLOPPY ? &geometries[0] : find_geometry(floppy, 0);
+    const struct geometry *shown = present ? present : largest;
+    const unsigned code = floppy->medium == NO_FLOPPY ? CAPACITY_UNKNOWN : CAPACITY_UNFORMATTED;
+    uint8_t data[SIM_CAPACITY_HEADER + (1 + ARRAY_SIZE(geometries)) * SIM_CAPACITY_SIZE] = {0};
+    size_t length = SIM_CAPACITY_HEADER + SIM_CAPACITY_SIZE;
+
+    sim_put_capacity(data + SIM_CAPACITY_HEADER, blocks_of(shown),
+                     present ? CAPACITY_FORMATTED : code, shown->block_size);
+    for (size_t i = 0; i < ARRAY_SIZE(geometries); i++) {
+        if ((int)geometries[i].medium != floppy->medium)
+            continue;
+        sim_put_capacity(data + length, blocks_of(&geometries[i]), 0, geometries[i].block_size);
+        length += SIM_CAPACITY_SIZE;
+    }
+    data[3] = (uint8_t)(length - SIM_CAPACITY_HEADER);
+    return sim_data_in(task, data, length, sg_get_unaligned_be16(task->cdb + 7));
+}
+
+static bool check_format_command(struct sim_task *task)
+{
+    const uint8_t *list = task->command->out;
+
+    if (task->cdb[1] != FORMAT_FLAGS)
+        return sim_bad_cdb(task, 1, SIM_WHOLE_BYTE);
+    if (task->command->cdb_length == UFI_CDB_SIZE &&
+        sg_get_unaligned_be16(task->cdb + 7) != LIST_SIZE)
+        return sim_bad_cdb(task, 7, SIM_WHOLE_BYTE);
+    if (!sim_data_out(task, LIST_SIZE) || !sim_parameter_allows(task, 0, 0))
+        return false;
+    if ((list[1] & ~SIDE) != LIST_FLAGS)
+        return sim_bad_parameter(task, 1, SIM_WHOLE_BYTE);
+    if (sg_get_unaligned_be16(list + 2) != SIM_CAPACITY_SIZE)
+        return sim_bad_parameter(task, 2, SIM_WHOLE_BYTE);
+    return sim_parameter_allows(task, 8, 0);
+}
+
+static bool format_unit(struct sim_task *task)
+{
+    struct sim_unit *unit = task->unit;
+    struct floppy *floppy = unit->state;
+    const uint8_t *list = task->command->out;
+    const uint8_t track = task->cdb[2];
+
+    if (!check_format_command(task))
+        return false;
+
+    const uint64_t blocks = sg_get_unaligned_be32(list + 4);
+    const struct geometry *geometry =
+        find_geometry(floppy, blocks * sg_get_unaligned_be24(list + 9) / BYTES_PER_KILOBYTE);
+
+    if (!geometry || blocks != blocks_of(geometry) ||
+        sg_get_unaligned_be24(list + 9) != geometry->block_size)
+        return sim_bad_parameter(task, 4, SIM_WHOLE_BYTE);
+    if (track >= geometry->tracks)
+        return sim_bad_cdb(task, 2, SIM_WHOLE_BYTE);
+
+    const uint64_t failing =
+        MIN(geometry->tracks * unit->fault_percent / SIM_PERCENT, geometry->tracks - 1U);
+    const bool fails = track == floppy->bad_track || (unit->faults[FAULT_FAIL] && track == failing);
+
+    floppy->target = geometry;
+    floppy->target_side = (size_t)track * SIDES + (list[1] & SIDE);
+    return sim_run(task,
+                   (struct sim_operation){
+                       .duration_ms = unit->format_ms / geometry->tracks / SIDES,
+                       .failure = fails ? SENSE_FORMAT_FAILED : 0,
+                   },
+                   false);
+}
+
+static void finish(struct sim_unit *unit, enum sim_outcome outcome)
+{
+    struct floppy *floppy = unit->state;
+    const struct geometry *target = floppy->target;
+
+    if (unit->family_faults[FLOPPY_NO_EFFECT])
+        return;
+    if (floppy->target_side == 0 && floppy->sides[0] != target)
+        sim_sectors_erase(&floppy->sectors);
+    floppy->sides[floppy->target_side] = outcome == OUTCOME_COMPLETED ? target : NULL;
+    floppy->sides_written++;
+    floppy->changed = true;
+    unit->corrupt = floppy->sides[0] ? 0 : SENSE_UNFORMATTED;
+    sim_sectors_forget(&floppy->sectors,
+                       (struct sim_extent){floppy->target_side * target->sectors, target->sectors});
+    if (unit->family_faults[FLOPPY_ATTENTION_AFTER] &&
+        floppy->target_side + 1 == (size_t)target->tracks * SIDES)
+        unit->attention = SENSE_MEDIUM_CHANGED;
+}
+
+static bool access_blocks(struct sim_task *task)
+{
+    struct floppy *floppy = task->unit->state;
+    const struct geometry *geometry = floppy->sides[0];
+    const struct sim_extent extent = sim_extent_of(task);
+    const uint64_t end = MIN(extent.first + extent.count, blocks_of(geometry));
+
+    for (uint64_t lba = extent.first; lba < end; lba++) {
+        if (floppy->sides[lba / geometry->sectors] != geometry)
+            return sim_fail_at(task, SENSE_NO_ADDRESS_MARK, lba);
+    }
+    if (!sim_sectors_access(task, &floppy->sectors, blocks_of(geometry), geometry->block_size))
+        return false;
+    floppy->changed |= task->command->out_length > 0;
+    return true;
+}
+
+static bool mode_sense(struct sim_task *task)
+{
+    const struct floppy *floppy = task->unit->state;
+    const struct geometry *present = floppy->sides[0];
+    const struct geometry *shown = present ? present : &geometries[0];
+    uint8_t page[FLEXIBLE_DISK_SIZE] = {PAGE_FLEXIBLE_DISK, FLEXIBLE_DISK_SIZE - 2, [4] = SIDES,
+                                        shown->sectors, [9] = shown->tracks};
+
+    sg_put_unaligned_be16(shown->kilobits_per_second, page + 2);
+    sg_put_unaligned_be16(shown->block_size, page + 6);
+    return sim_mode_sense(task,
+                          &(struct sim_mode){.medium_type = present ? present->medium_type : 0,
+                                             .pages = page,
+                                             .pages_length = sizeof page});
+}
+
+enum {
+    MEDIUM_ACCESS = SIM_NEEDS_READY | SIM_NEEDS_FORMAT,
+    RECORDS = MEDIUM_ACCESS | SIM_WRITES,
+};
+
+static const struct sim_command commands[] = {
+    {{0x01}, 6, SIM_NEEDS_READY, sim_accept}, /* REZERO UNIT */
+    {{FORMAT_UNIT, 0x1f, 0xff, 0, 0, 0, 0, 0xff, 0xff},
+     UFI_CDB_SIZE,
+     SIM_NEEDS_READY | SIM_WRITES,
+     format_unit},
+    {{0x1b, 0x01, 0, 0, START}, 6, 0, sim_accept}, /* START STOP UNIT, without eject */
+    {{0x1e}, 6, 0, sim_accept},                    /* ALLOW MEDIUM REMOVAL: it has no lock */
+    {{0x23, [7] = 0xff, 0xff}, 10, 0, read_format_capacities},
+    {{0x25}, 10, MEDIUM_ACCESS, sim_read_small_capacity},
+    {SIM_BLOCKS_10(SIM_READ_10, 0), MEDIUM_ACCESS | SIM_READS, access_blocks},
+    {SIM_BLOCKS_10(SIM_WRITE_10, 0), RECORDS, access_blocks},
+    {SIM_BLOCKS_10(SIM_VERIFY_10, 0), MEDIUM_ACCESS | SIM_READS, access_blocks},
+    SIM_MODE_SENSE_10(mode_sense),
+    {SIM_BLOCKS_12(SIM_READ_12, 0), MEDIUM_ACCESS | SIM_READS, access_blocks},
+    {SIM_BLOCKS_12(SIM_WRITE_12, 0), RECORDS, access_blocks},
+    {{0}, 0, 0, NULL},
+};
+
+/* This hook is the first to see a command, so it also notes its length for adapt(). */
+static bool is_destructive(const struct sim_unit *unit, const struct command *command)
+{
+    struct floppy *floppy = unit->state;
+    const uint8_t opcode = command->cdb[0];
+
+    floppy->came_padded = command->cdb_length == UFI_CDB_SIZE;
+    return opcode == FORMAT_UNIT || opcode == SIM_WRITE_10 || opcode == SIM_WRITE_12;
+}
+
+/* UFI commands are all 12 bytes long, and usb-storage pads the shorter ones with zeros. */
+static bool adapt(const struct sim_unit *unit, struct sim_command *command)
+{
+    const struct floppy *floppy = unit->state;
+
+    if (floppy->came_padded)
+        command->length = UFI_CDB_SIZE;
+    else if (command->usage[0] == FORMAT_UNIT && floppy->takes_cut_cdb)
+        command->length = CUT_CDB_SIZE;
+    return sim_lacks_reports(unit, command);
+}
+
+static const char *const medium_names[] = {"2hd", "2dd", "none", NULL};
+
+#define AT(field) .offset = offsetof(struct floppy, field)
+
+static const struct sim_key keys[] = {
+    {"medium", KEY_CHOICE, AT(medium), .choices = medium_names},
+    {"formatted", KEY_FLAG, AT(formatted)},
+    {"cut-cdb", KEY_FLAG, AT(takes_cut_cdb)},
+    {"capacity", KEY_NUMBER, AT(kilobytes), .max = UINT16_MAX},
+    {"bad", KEY_CUSTOM, AT(sectors), .parse = sim_parse_bad_sectors},
+    {"bad-track", KEY_NUMBER, AT(bad_track), .max = TRACKS_MAX - 1},
+    {0},
+};
+
+static void init(struct sim_unit *unit)
+{
+    struct floppy *floppy = unit->state;
+
+    floppy->formatted = true;
+    floppy->bad_track = NO_TRACK;
+    unit->is_ufi = unit->no_vpd = true;
+    unit->attachment = ATTACHED_USB;
+}
+
+static bool setup(struct sim_unit *unit, struct problem *problem)
+{
+    struct floppy *floppy = unit->state;
+    const struct geometry *geometry = find_geometry(floppy, floppy->kilobytes);
+
+    if (floppy->kilobytes && !geometry)
+        return fail(problem, STATUS_SYNTAX, "medium=%s has no format of %u KB",
+                    medium_names[floppy->medium], (unsigned)floppy->kilobytes);
+    for (size_t i = 0; geometry && floppy->formatted && i < (size_t)geometry->tracks * SIDES; i++)
+        floppy->sides[i] = i / SIDES == floppy->bad_track ? NULL : geometry;
+    if (!geometry)
+        unit->not_ready = SENSE_NO_MEDIUM;
+    else if (!floppy->sides[0])
+        unit->corrupt = SENSE_UNFORMATTED;
+    return true;
+}
+
+static void destroy(struct sim_unit *unit)
+{
+    sim_sectors_erase(&((struct floppy *)unit->state)->sectors);
+}
+
+static void capacity(const struct sim_unit *unit, uint64_t *blocks, uint32_t *block_size)
+{
+    const struct geometry *present = ((const struct floppy *)unit->state)->sides[0];
+
+    *blocks = blocks_of(present);
+    *block_size = (present ? present : &geometries[0])->block_size;
+}
+
+static void describe(const struct sim_unit *unit, json_object *state)
+{
+    const struct floppy *floppy = unit->state;
+    const struct geometry *present = floppy->sides[0];
+    const size_t sides = present ? (size_t)present->tracks * SIDES : 0;
+    size_t readable = 0;
+
+    for (size_t i = 0; i < sides; i++)
+        readable += floppy->sides[i] == present;
+    values_text(state, "medium", "%s", medium_names[floppy->medium]);
+    values_flag(state, "formatted", present && readable == sides);
+    values_number(state, "kilobytes", kilobytes_of(present));
+    values_number(state, "blocks", blocks_of(present));
+    values_number(state, "block_size", present ? present->block_size : 0);
+    values_number(state, "sides_readable", readable);
+    values_number(state, "sides_written", floppy->sides_written);
+}
+
+static bool differs(const struct sim_unit *unit)
+{
+    return ((const struct floppy *)unit->state)->changed;
+}
+
+const struct sim_family sim_floppy_family = {
+    .models =
+        (const struct sim_model[]){
+            {"ufi-floppy", "SCSIFMT", "USB FLOPPY", "1.00", PDT_DISK, .removable = true},
+            {0},
+        },
+    .commands = commands,
+    .keys = keys,
+    .faults = (const char *const[]){"no-effect", "attention-after", NULL},
+    .state_size = sizeof(struct floppy),
+    .init = init,
+    .setup = setup,
+    .destroy = destroy,
+    .adapt = adapt,
+    .is_destructive = is_destructive,
+    .finish = finish,
+    .capacity = capacity,
+    .describe = describe,
+    .differs = differs,
+};

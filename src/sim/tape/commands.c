@@ -1,0 +1,163 @@
+/* The command set, and the commands that load and position the tape. */
+#include "tape.h"
+
+enum {
+    FORMAT_MEDIUM = 0x04,
+    LOCATE_10 = 0x2b,
+    LOCATE_16 = 0x92,
+    SONY_INQUIRY_SIZE = 57,
+    LTO_INQUIRY_SIZE = 96,
+    LOAD = 0x01,
+    PREVENT = 0x01,
+    BT = 0x04,
+    CP = 0x02,
+    POSITION_SHORT_VENDOR = 1,
+    POSITION_LONG = 6,
+    SHORT_POSITION_SIZE = 20,
+    LONG_POSITION_SIZE = 32,
+    BOP = 0x80,
+    POSITION_UNKNOWN = 0x04,
+    MEDIUM_ACCESS = SIM_NEEDS_READY | SIM_NEEDS_FORMAT,
+    RECORDS = MEDIUM_ACCESS | SIM_WRITES | SIM_DESTRUCTIVE,
+};
+
+static bool inquiry(struct sim_task *task)
+{
+    const struct tape *tape = task->unit->state;
+
+    return sim_long_inquiry(task,
+                            tape->model->style == STYLE_LTO ? LTO_INQUIRY_SIZE : SONY_INQUIRY_SIZE);
+}
+
+static bool read_block_limits(struct sim_task *task)
+{
+    uint8_t data[6] = {[5] = 1};
+
+    sg_put_unaligned_be24(TAPE_BLOCK_MAX, data + 1);
+    return sim_data_in(task, data, sizeof data, sizeof data);
+}
+
+static bool rewind_partition(struct sim_task *task)
+{
+    struct tape *tape = task->unit->state;
+
+    tape_move(tape, tape->partition, 0);
+    return true;
+}
+
+/* An unloaded cassette stays in the drive, so that it can be loaded again. */
+static bool load_unload(struct sim_task *task)
+{
+    struct sim_unit *unit = task->unit;
+    struct tape *tape = unit->state;
+    const bool loads = task->cdb[4] & LOAD;
+
+    if (tape->no_medium)
+        return sim_fail(task, SENSE_NO_MEDIUM);
+    if (!loads && tape->locked)
+        return sim_fail(task, SENSE_REMOVAL_PREVENTED);
+    if (!loads)
+        tape_forget_selections(unit);
+    unit->not_ready = loads ? 0 : SENSE_NEEDS_START;
+    tape_move(tape, 0, 0);
+    return true;
+}
+
+static bool prevent_allow(struct sim_task *task)
+{
+    struct tape *tape = task->unit->state;
+
+    tape->locked = task->cdb[4] & PREVENT;
+    return true;
+}
+
+static bool locate(struct sim_task *task)
+{
+    struct tape *tape = task->unit->state;
+    const bool *faults = task->unit->family_faults;
+    const bool is_long = task->cdb[0] == LOCATE_16;
+    const size_t partition_at = is_long ? 3 : 8;
+    const uint64_t partition = task->cdb[1] & CP ? task->cdb[partition_at] : tape->partition;
+    const uint64_t block =
+        is_long ? sg_get_unaligned_be64(task->cdb + 4) : sg_get_unaligned_be32(task->cdb + 3);
+
+    if (partition >= tape->layout.count)
+        return tape->layout.count == 1 && tape->model->style != STYLE_LTO
+                   ? sim_fail(task, SENSE_TAPE_LENGTH)
+                   : sim_bad_cdb(task, partition_at, SIM_WHOLE_BYTE);
+    if (faults[TAPE_LOCATE_FAILS] || (faults[TAPE_RETURN_FAILS] && tape->worked))
+        return sim_fail(task, SENSE_POSITIONING_ERROR);
+    tape_move(tape, partition, MIN(block, tape->partitions[partition].count));
+    return tape->block == block || sim_fail(task, SENSE_END_OF_DATA);
+}
+
+static uint64_t count_filemarks(const struct tape *tape)
+{
+    uint64_t count = 0;
+
+    for (size_t i = 0; i < tape->block; i++)
+        count += tape->partitions[tape->partition].records[i].length == 0;
+    return count;
+}
+
+static bool read_position(struct sim_task *task)
+{
+    const struct tape *tape = task->unit->state;
+    const bool has_long = tape->model->style == STYLE_AIT || tape->model->style == STYLE_LTO;
+    const bool is_long = task->cdb[1] == POSITION_LONG && has_long;
+    uint8_t data[LONG_POSITION_SIZE] = {tape->block == 0 ? BOP : 0};
+
+    if (!is_long && task->cdb[1] > POSITION_SHORT_VENDOR)
+        return sim_bad_cdb(task, 1, 4);
+    if (task->unit->family_faults[TAPE_POSITION_UNKNOWN] && !tape->moved) {
+        data[0] = POSITION_UNKNOWN;
+    } else if (is_long) {
+        sg_put_unaligned_be32((uint32_t)tape->partition, data + 4);
+        sg_put_unaligned_be64(tape->block, data + 8);
+        sg_put_unaligned_be64(count_filemarks(tape), data + 16);
+    } else {
+        data[1] = (uint8_t)tape->partition;
+        sg_put_unaligned_be32((uint32_t)tape->block, data + 4);
+        sg_put_unaligned_be32((uint32_t)tape->block, data + 8);
+    }
+    return sim_data_in(task, data, is_long ? LONG_POSITION_SIZE : SHORT_POSITION_SIZE, sizeof data);
+}
+
+const struct sim_command tape_commands[] = {
+    {{0x01, 0x01}, 6, SIM_NEEDS_READY, rewind_partition},
+    {{FORMAT_MEDIUM, 0x03, 0x0f},
+     6,
+     SIM_NEEDS_READY | SIM_WRITES | SIM_DESTRUCTIVE | SIM_SLOW,
+     tape_format_medium},
+    {{0x05}, 6, 0, read_block_limits},
+    {{0x08, 0x03, 0xff, 0xff, 0xff}, 6, MEDIUM_ACCESS | SIM_READS, tape_read},
+    {{0x0a, 0x01, 0xff, 0xff, 0xff}, 6, RECORDS, tape_write},
+    {{0x10, 0x01, 0xff, 0xff, 0xff}, 6, RECORDS, tape_write_filemarks},
+    {{0x11, 0x07, 0xff, 0xff, 0xff}, 6, MEDIUM_ACCESS, tape_space},
+    {{0x12, 0x01, 0xff, 0xff, 0xff}, 6, SIM_ALWAYS, inquiry},
+    SIM_MODE_SELECT_6(tape_mode_select),
+    {{0x19, 0x03}, 6, RECORDS, tape_erase},
+    SIM_MODE_SENSE_6(tape_mode_sense),
+    {{0x1b, 0x01, 0, 0, 0x03}, 6, 0, load_unload},
+    {{0x1e, 0, 0, 0, PREVENT}, 6, 0, prevent_allow},
+    {{LOCATE_10, 0x07, 0, 0xff, 0xff, 0xff, 0xff, 0, 0xff}, 10, SIM_NEEDS_READY, locate},
+    {{0x34, 0x1f}, 10, SIM_NEEDS_READY, read_position},
+    {{0x4d, 0, 0xff, 0, 0, 0xff, 0xff, 0xff, 0xff}, 10, 0, tape_log_sense},
+    SIM_MODE_SELECT_10(tape_mode_select),
+    SIM_MODE_SENSE_10(tape_mode_sense),
+    {{LOCATE_16, 0x03, 0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff},
+     16,
+     SIM_NEEDS_READY,
+     locate},
+    {{0}, 0, 0, NULL},
+};
+
+bool tape_adapt(const struct sim_unit *unit, struct sim_command *command)
+{
+    const struct tape *tape = unit->state;
+    const uint8_t opcode = command->usage[0];
+
+    if (opcode == LOCATE_10 && tape->model->style == STYLE_AIT)
+        command->usage[1] &= (uint8_t)~BT;
+    return tape->model->style == STYLE_LTO || (opcode != FORMAT_MEDIUM && opcode != LOCATE_16);
+}

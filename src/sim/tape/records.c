@@ -1,0 +1,154 @@
+/* Reading, writing and spacing over blocks and filemarks. */
+#include "tape.h"
+
+enum {
+    FIXED = 0x01,
+    SILI = 0x02,
+    FLAG_FILEMARK = 0x80,
+    FLAG_EOM = 0x40,
+    FLAG_ILI = 0x20,
+    SPACE_BLOCKS = 0,
+    SPACE_FILEMARKS = 1,
+    SPACE_TO_END = 3,
+    COUNT_SIGN = 0x800000,
+    FILEMARKS_MAX = 65535,
+};
+
+static struct tape_partition *active(struct tape *tape)
+{
+    return &tape->partitions[tape->partition];
+}
+
+static uint32_t count_field(const struct sim_task *task)
+{
+    return sg_get_unaligned_be24(task->cdb + 2);
+}
+
+static bool stop_short(struct sim_task *task, uint32_t code, uint8_t flags, uint32_t residue)
+{
+    const struct sim_sense sense = {code, .has_information = true, .information = residue,
+                                    .stream_flags = flags};
+
+    return sim_check_condition(task, &sense);
+}
+
+static void send_record(struct sim_task *task, const struct tape_record *record, size_t limit)
+{
+    struct reply *reply = task->reply;
+    const size_t length =
+        MIN(MIN(record->length, limit), task->command->in_length - reply->received);
+
+    if (length && record->bytes)
+        memcpy(task->command->in + reply->received, record->bytes, length);
+    else if (length)
+        memset(task->command->in + reply->received, 0, length);
+    reply->received += length;
+}
+
+/* A transfer is `blocks` blocks of `size` bytes. */
+static bool read_transfer(struct sim_task *task, uint32_t *blocks, uint32_t *size)
+{
+    const struct tape *tape = task->unit->state;
+    const bool fixed = task->cdb[1] & FIXED;
+
+    *blocks = fixed ? count_field(task) : count_field(task) > 0;
+    *size = fixed ? tape->block_length : count_field(task);
+    return !fixed || tape->block_length || sim_bad_cdb(task, 1, 0);
+}
+
+bool tape_read(struct sim_task *task)
+{
+    struct tape *tape = task->unit->state;
+    const bool fixed = task->cdb[1] & FIXED;
+    uint32_t blocks = 0;
+    uint32_t size = 0;
+
+    if (!read_transfer(task, &blocks, &size))
+        return false;
+    for (; blocks > 0; blocks--) {
+        const uint32_t residue = fixed ? blocks : size;
+
+        if (tape->block == active(tape)->count)
+            return stop_short(task, SENSE_END_OF_DATA, 0, residue);
+
+        const struct tape_record *record = &active(tape)->records[tape->block];
+
+        tape_move(tape, tape->partition, tape->block + 1);
+        if (record->length == 0)
+            return stop_short(task, SENSE_FILEMARK, FLAG_FILEMARK, residue);
+        send_record(task, record, size);
+        if (record->length != size && (fixed || !(task->cdb[1] & SILI)))
+            return stop_short(task, 0, FLAG_ILI, fixed ? blocks : size - (uint32_t)record->length);
+    }
+    return true;
+}
+
+/* Whatever was on the tape from here on is lost. */
+static bool write_records(struct sim_task *task, uint32_t count, uint32_t size)
+{
+    struct tape *tape = task->unit->state;
+
+    if (!tape_check_writable(task))
+        return false;
+    tape_truncate(active(tape), (size_t)tape->block);
+    for (size_t i = 0; i < count; i++)
+        tape_add_record(active(tape), size ? task->command->out + i * size : NULL, size);
+    tape_move(tape, tape->partition, active(tape)->count);
+    tape->changed = true;
+    return true;
+}
+
+bool tape_write(struct sim_task *task)
+{
+    uint32_t blocks = 0;
+    uint32_t size = 0;
+
+    if (!read_transfer(task, &blocks, &size))
+        return false;
+    if ((uint64_t)blocks * size != task->command->out_length)
+        return sim_fail(task, SENSE_LIST_LENGTH);
+    return blocks == 0 || write_records(task, blocks, size);
+}
+
+bool tape_write_filemarks(struct sim_task *task)
+{
+    if (count_field(task) > FILEMARKS_MAX)
+        return sim_bad_cdb(task, 2, SIM_WHOLE_BYTE);
+    return count_field(task) == 0 || write_records(task, count_field(task), 0);
+}
+
+bool tape_erase(struct sim_task *task)
+{
+    return write_records(task, 0, 0);
+}
+
+bool tape_space(struct sim_task *task)
+{
+    struct tape *tape = task->unit->state;
+    const struct tape_partition *partition = active(tape);
+    const unsigned code = task->cdb[1];
+    const bool back = count_field(task) & COUNT_SIGN;
+    uint32_t left = back ? 2 * COUNT_SIGN - count_field(task) : count_field(task);
+
+    if (code == SPACE_TO_END) {
+        tape_move(tape, tape->partition, partition->count);
+        return true;
+    }
+    if (code != SPACE_BLOCKS && code != SPACE_FILEMARKS)
+        return sim_bad_cdb(task, 1, 2);
+    while (left > 0) {
+        if (back && tape->block == 0)
+            return stop_short(task, SENSE_AT_BEGINNING, FLAG_EOM, left);
+        if (!back && tape->block == partition->count)
+            return stop_short(task, SENSE_END_OF_DATA, 0, left);
+
+        const bool is_mark = partition->records[back ? tape->block - 1 : tape->block].length == 0;
+
+        tape_move(tape, tape->partition, back ? tape->block - 1 : tape->block + 1);
+        if (is_mark && code == SPACE_BLOCKS)
+            return stop_short(task, SENSE_FILEMARK, FLAG_FILEMARK, left);
+        if (is_mark || code == SPACE_BLOCKS)
+            left--;
+    }
+    return true;
+}
