@@ -160,7 +160,7 @@ static void finish(struct sim_unit *unit, enum sim_outcome outcome)
     struct floppy *floppy = unit->state;
     const struct geometry *target = floppy->target;
 
-    if (unit->family_faults[FLOPPY_NO_EFFECT])
+    if (!target || unit->family_faults[FLOPPY_NO_EFFECT])
         return;
     if (floppy->target_side == 0 && floppy->sides[0] != target)
         sim_sectors_erase(&floppy->sectors);

@@ -139,7 +139,7 @@ bool disc_read_disc_information(struct sim_task *task)
 /* The sessions share the recorded blocks evenly. Track `sessions + 1` begins where they end. */
 static uint32_t track_start(const struct optical *drive, uint32_t track)
 {
-    return (uint32_t)(drive->disc.blocks * (track - 1) / drive->disc.sessions);
+    return (uint32_t)(drive->disc.blocks * (track - 1) / MAX(drive->disc.sessions, 1));
 }
 
 static uint32_t addressed_track(const struct sim_task *task)
