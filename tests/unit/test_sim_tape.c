@@ -185,7 +185,7 @@ TEST(each_dds_drive_has_its_own_page)
     load_drive("seagate-dds,partitions=2");
     expect_select(ONE_PARTITION, "5/26/00");
     expect_select("11 06 01 00 30 03 00 00", "good");
-    expect_data(PARTITION_PAGE, 4, "11 06 01 00");
+    expect_data(PARTITION_PAGE, 4, "11 08 01 00");
 }
 
 TEST(tape_keeps_blocks_and_filemarks)

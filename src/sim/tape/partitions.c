@@ -35,9 +35,8 @@ static unsigned count_reported_sizes(const struct tape *tape)
     case STYLE_AIT:
         return MIN(tape->layout.count, PARTITION_SIZES_MAX);
     case STYLE_DDS_HP:
-        return 1;
     case STYLE_DDS_SEAGATE:
-        return tape->layout.count - 1;
+        return 1;
     case STYLE_LTO:
     case STYLE_DDS_SONY:
         break;

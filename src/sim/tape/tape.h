@@ -58,7 +58,7 @@ enum tape_style {
     STYLE_LTO,
     STYLE_DDS_HP,      /* page 11h has one size, that of partition 1 */
     STYLE_DDS_SONY,    /* it has two, and needs the block descriptor */
-    STYLE_DDS_SEAGATE, /* it has none for one partition, and one for two */
+    STYLE_DDS_SEAGATE, /* a select has none for one partition, and one for two */
 };
 
 struct tape_model {
