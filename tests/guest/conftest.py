@@ -1,0 +1,58 @@
+"""Fixtures of the guest tests. Whatever a test attaches or mounts is gone when it ends."""
+import os
+
+import pytest
+
+from rig import Rig, qemu_drives, run
+
+
+@pytest.fixture(scope="session", autouse=True)
+def only_in_the_guest():
+    """These tests erase drives, so they must never see a real machine's."""
+    if not os.path.exists("/run/scsifmt-guest"):
+        pytest.exit("run these tests with scripts/guest", returncode=2)
+
+
+@pytest.fixture
+def rig():
+    with Rig() as attached:
+        yield attached
+
+
+@pytest.fixture
+def attach(rig):
+    """attach("sas-520,seconds=1") gives a simulated drive with real device nodes."""
+    return rig.attach
+
+
+@pytest.fixture
+def scsi_debug(rig):
+    """scsi_debug(max_luns=2, sector_size=4096) gives a list of its units."""
+    return rig.scsi_debug
+
+
+@pytest.fixture
+def qemu_hd():
+    return qemu_drives()[0]
+
+
+@pytest.fixture
+def qemu_cd():
+    return qemu_drives()[1]
+
+
+@pytest.fixture
+def mount(rig, tmp_path):
+    """mount(node, *options) gives the folder. It asks for `rig` so as to unmount before detach."""
+    folders = []
+
+    def mount_node(node, *options):
+        folder = tmp_path / f"mount{len(folders)}"
+        folder.mkdir()
+        folders.append(folder)
+        run("mount", *options, node, folder, check=True)
+        return folder
+
+    yield mount_node
+    for folder in reversed(folders):
+        run("umount", "--lazy", folder)
