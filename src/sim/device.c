@@ -137,6 +137,7 @@ static void fill_site(struct site *site, const struct sim_unit *unit, unsigned o
     if (!unit->no_vpd)
         site->serial = text_from_drive(unit->serial.bytes, unit->serial.length);
     site->device_type = unit->model->device_type;
+    site->behind_raid |= unit->behind_raid;
     site->is_ufi = unit->is_ufi;
     site->has_kernel_size = unit->family->capacity && site->device_type != PDT_SES;
     if (site->has_kernel_size)

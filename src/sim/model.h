@@ -291,6 +291,8 @@ void sim_begin(struct sim_unit *unit, struct sim_operation operation);
 bool sim_run(struct sim_task *task, struct sim_operation operation, bool immediate);
 /* Holds the command until the operation that is already running ends, as sim_run() does. */
 bool sim_hold(struct sim_task *task);
+/* Spinning up, which takes a third as long as a format, and ten seconds at most. */
+struct sim_operation sim_spin_up(const struct sim_unit *unit);
 /* Ends the running operation now. */
 void sim_end(struct sim_unit *unit, enum sim_outcome outcome);
 /* How far the running operation truly is, out of 65536. */

@@ -175,27 +175,34 @@ bool sim_run(struct sim_task *task, struct sim_operation operation, bool immedia
     return (immediate && !task->unit->faults[FAULT_IMMED_IGNORED]) || sim_hold(task);
 }
 
+struct sim_operation sim_spin_up(const struct sim_unit *unit)
+{
+    return (struct sim_operation){
+        .sense = SENSE_BECOMING_READY,
+        .duration_ms = MIN(unit->format_ms / SPIN_UP_SHARE, SPIN_UP_MS_MAX),
+    };
+}
+
 void sim_apply_start(struct sim_unit *unit)
 {
     static const uint32_t senses[START_COUNT] = {
-        [START_FORMATTING] = SENSE_FORMATTING,     [START_SPINNING_UP] = SENSE_BECOMING_READY,
-        [START_SANITIZING] = SENSE_SANITIZING,     [START_SELF_TEST] = SENSE_SELF_TESTING,
+        [START_FORMATTING] = SENSE_FORMATTING,
+        [START_SANITIZING] = SENSE_SANITIZING,
+        [START_SELF_TEST] = SENSE_SELF_TESTING,
         [START_DEPOPULATING] = SENSE_DEPOPULATING,
     };
     struct sim_operation *operation = &unit->operation;
-    const int64_t spin_up_ms = MIN(unit->format_ms / SPIN_UP_SHARE, SPIN_UP_MS_MAX);
 
     if (unit->start == START_CORRUPT && !unit->corrupt)
         unit->corrupt = SENSE_FORMAT_CORRUPT;
     if (unit->start == START_STOPPED && !unit->not_ready)
         unit->not_ready = SENSE_NEEDS_START;
+    if (unit->start == START_SPINNING_UP && !operation->running)
+        sim_begin(unit, sim_spin_up(unit));
     if (senses[unit->start] && !operation->running)
-        sim_begin(unit, (struct sim_operation){
-                            .sense = senses[unit->start],
-                            .is_format = unit->start == START_FORMATTING,
-                            .duration_ms =
-                                unit->start == START_SPINNING_UP ? spin_up_ms : unit->format_ms,
-                        });
+        sim_begin(unit, (struct sim_operation){.sense = senses[unit->start],
+                                               .is_format = unit->start == START_FORMATTING,
+                                               .duration_ms = unit->format_ms});
     operation->start_ms -= operation->duration_ms * (int64_t)unit->start_percent / SIM_PERCENT;
     /* Whatever is running was begun by somebody else. */
     unit->formats_started = 0;

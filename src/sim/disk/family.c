@@ -1,24 +1,200 @@
-/* Simulated disks. */
-#include "../model.h"
+/* The family of disks: its keys and faults, and the life of its state. */
+#include <inttypes.h>
+
+#include "disk.h"
 
 enum {
-    BLOCKS = 1125000000,
-    BLOCK_SIZE = 520,
+    DEFAULT_PRIMARY_DEFECTS = 12,
+    DEFAULT_GROWN_DEFECTS = 3,
+    MADE_UP_DEFECTS_MAX = 2 * DEFECTS_MAX,
+    SENSE_CORRUPT_NOT_READY = 0x023100,
 };
 
-static bool read_capacity_10(struct sim_task *task)
-{
-    uint8_t data[8];
+#define BLOCKS_MAX (UINT64_C(1) << 36)
 
-    sg_put_unaligned_be32(BLOCKS - 1, data);
-    sg_put_unaligned_be32(BLOCK_SIZE, data + 4);
-    return sim_data_in(task, data, sizeof data, sizeof data);
+static const char *const fault_names[DISK_FAULT_COUNT + 1] = {
+    [DISK_COUNT_ZERO_KEEPS] = "count-zero-keeps",
+    [DISK_ALL_ONES_REFUSED] = "all-ones-refused",
+    [DISK_PICKS_528] = "picks-528",
+    [DISK_DROPS_PENDING] = "drops-pending",
+    [DISK_SIZE_LOCKED] = "size-locked",
+    [DISK_SIZES_UNLISTED] = "sizes-unlisted",
+    [DISK_FORMAT_REFUSED] = "format-refused",
+    [DISK_CMPLST_REFUSED] = "cmplst-refused",
+    [DISK_LIST_REFUSED] = "list-refused",
+    [DISK_LATE_REJECT] = "late-reject",
+    [DISK_NO_FAST] = "no-fast",
+    [DISK_NO_FAST_HIDDEN] = "no-fast-hidden",
+    [DISK_FAST_IGNORED] = "fast-ignored",
+    [DISK_OLD_SIZE] = "old-size",
+    [DISK_OLD_PROTECTION] = "old-protection",
+    [DISK_RAID_OLD_SIZE] = "raid-old-size",
+    [DISK_FIRST_UNREADABLE] = "first-unreadable",
+    [DISK_LAST_UNREADABLE] = "last-unreadable",
+    [DISK_CAPACITY_NONSENSE] = "capacity-nonsense",
+    [DISK_CORRUPT_NOT_READY] = "corrupt-not-ready",
+    [DISK_PLIST_MISSING] = "plist-missing",
+    [DISK_GLIST_MISSING] = "glist-missing",
+    [DISK_PLIST_ERROR] = "plist-error",
+    [DISK_GLIST_ERROR] = "glist-error",
+    [DISK_INDEPENDENT] = "independent",
+};
+
+/* "A+B+C" */
+static bool parse_numbers(void *field, const char *value, struct problem *problem)
+{
+    struct disk_numbers *numbers = field;
+    AUTO_FREE char *copy = xstrdup(value);
+
+    for (char *rest = copy; rest;) {
+        uint64_t number = 0;
+        size_t at = numbers->count;
+
+        if (!sim_parse_number(strsep(&rest, "+"), BLOCKS_MAX, &number, problem))
+            return false;
+        while (at > 0 && numbers->items[at - 1] > number)
+            at--;
+        if (at > 0 && numbers->items[at - 1] == number)
+            continue;
+        numbers->items = xgrow(numbers->items, numbers->count, sizeof number);
+        memmove(numbers->items + at + 1, numbers->items + at,
+                (numbers->count++ - at) * sizeof number);
+        numbers->items[at] = number;
+    }
+    return true;
+}
+
+#define AT(field) .offset = offsetof(struct disk, field)
+
+static const struct sim_key keys[] = {
+    {"block-size", KEY_NUMBER, AT(key_block_size), .max = BLOCK_SIZE_MAX},
+    {"blocks", KEY_NUMBER, AT(key_blocks), .max = BLOCKS_MAX},
+    {"count", KEY_NUMBER, AT(key_count), .max = BLOCKS_MAX},
+    {"protection", KEY_NUMBER, AT(key_protection), .max = PROTECTION_MAX},
+    {"sizes", KEY_CUSTOM, AT(sizes), .parse = parse_numbers},
+    {"bad", KEY_CUSTOM, AT(bad), .parse = parse_numbers},
+    {"primary", KEY_NUMBER, AT(primary_count), .max = MADE_UP_DEFECTS_MAX},
+    {"grown", KEY_NUMBER, AT(grown_count), .max = MADE_UP_DEFECTS_MAX},
+    {"cappid", KEY_FLAG, AT(has_cappid)},
+    {0},
+};
+
+bool disk_takes_size(const struct disk *disk, uint64_t block_size)
+{
+    for (size_t i = 0; i < disk->sizes.count; i++) {
+        if (disk->sizes.items[i] == block_size)
+            return true;
+    }
+    return false;
+}
+
+const struct disk_layout *disk_reported(const struct sim_unit *unit)
+{
+    const struct disk *disk = disk_of(unit);
+    const bool is_stale = unit->family_faults[DISK_RAID_OLD_SIZE] && unit->formats_started > 0;
+
+    return is_stale ? &disk->initial : &disk->layout;
+}
+
+static void init(struct sim_unit *unit)
+{
+    struct disk *disk = disk_of(unit);
+
+    disk->model = unit->model->details;
+    disk->key_block_size = disk->model->block_size;
+    disk->primary_count = DEFAULT_PRIMARY_DEFECTS;
+    disk->grown_count = DEFAULT_GROWN_DEFECTS;
+    unit->attachment = disk->model->attachment;
+    unit->behind_raid = disk->model->behind_raid;
+    unit->protect = disk_has(disk, HAS_MODERN_FORMAT);
+    unit->no_bit_pointer = disk_quirk(disk, QUIRK_NO_BIT_POINTER);
+}
+
+static bool setup_layout(struct disk *disk, struct problem *problem)
+{
+    const uint64_t size = disk->key_block_size;
+    const uint64_t largest = MAX(size, disk->sizes.items[disk->sizes.count - 1]);
+
+    if (MIN(size, disk->sizes.items[0]) < BLOCK_SIZE_MIN || largest > BLOCK_SIZE_MAX)
+        return fail(problem, STATUS_SYNTAX, "a simulated block size is from %d to %d",
+                    BLOCK_SIZE_MIN, BLOCK_SIZE_MAX);
+    disk->bytes = disk->key_blocks ? disk->key_blocks * size : disk->model->bytes;
+    if (disk->bytes < largest)
+        return fail(problem, STATUS_SYNTAX, "blocks= leaves no room for a block of %" PRIu64,
+                    largest);
+    if (disk->key_count > disk->bytes / size)
+        return fail(problem, STATUS_SYNTAX, "count= is more than the disk's %" PRIu64 " blocks",
+                    disk->bytes / size);
+    disk->initial = disk->layout = disk->format.target = (struct disk_layout){
+        .blocks = disk->key_count ? disk->key_count : disk->bytes / size,
+        .block_size = (uint32_t)size,
+        .protection = (uint8_t)disk->key_protection,
+    };
+    return true;
+}
+
+static bool setup(struct sim_unit *unit, struct problem *problem)
+{
+    struct disk *disk = disk_of(unit);
+
+    if (!disk->sizes.count && !parse_numbers(&disk->sizes, disk->model->sizes, problem))
+        return false;
+    if (disk->key_protection && !unit->protect)
+        return fail(problem, STATUS_SYNTAX, "%s has no protection information", unit->model->name);
+    if (unit->start == START_CORRUPT && unit->family_faults[DISK_CORRUPT_NOT_READY])
+        unit->corrupt = SENSE_CORRUPT_NOT_READY;
+    unit->behind_raid |= unit->family_faults[DISK_RAID_OLD_SIZE];
+    return setup_layout(disk, problem);
+}
+
+static void destroy(struct sim_unit *unit)
+{
+    struct disk *disk = disk_of(unit);
+
+    disk_wipe(disk);
+    disk_drop_grown(disk);
+    disk_format_clear(&disk->format);
+    free(disk->sizes.items);
+    free(disk->bad.items);
+}
+
+static void drop_pending(struct sim_unit *unit)
+{
+    disk_of(unit)->pending = (struct disk_layout){0};
+}
+
+static bool admit(struct sim_task *task)
+{
+    static const uint8_t keep_pending[] = {0x04, 0x15, 0x1a, 0x55, 0x5a}; /* FORMAT UNIT, MODE */
+
+    if (task->unit->family_faults[DISK_DROPS_PENDING] &&
+        !memchr(keep_pending, task->cdb[0], sizeof keep_pending))
+        drop_pending(task->unit);
+    return true;
+}
+
+static void capacity(const struct sim_unit *unit, uint64_t *blocks, uint32_t *block_size)
+{
+    *blocks = disk_reported(unit)->blocks;
+    *block_size = disk_reported(unit)->block_size;
 }
 
 const struct sim_family sim_disk_family = {
-    .models =
-        (const struct sim_model[]){{"sas-520", "SCSIFMT", "SAS-520", "0001", .version = 6}, {0}},
-    .commands = (const struct sim_command[]){{{0x25}, 10, SIM_NEEDS_READY, read_capacity_10},
-                                             {{0}, 0, 0, NULL}},
-    .starts = ~0U,
+    .models = disk_models,
+    .commands = disk_commands,
+    .keys = keys,
+    .faults = fault_names,
+    .starts = (1U << START_COUNT) - 1,
+    .state_size = sizeof(struct disk),
+    .init = init,
+    .setup = setup,
+    .destroy = destroy,
+    .adapt = disk_adapt,
+    .admit = admit,
+    .vpd = disk_vpd,
+    .finish = disk_finish,
+    .reset = drop_pending,
+    .capacity = capacity,
+    .describe = disk_describe,
+    .differs = disk_differs,
 };

@@ -1,0 +1,157 @@
+/* The commands of a disk, which models have them, and the small ones. */
+#include "disk.h"
+
+enum {
+    OP_FORMAT_UNIT = 0x04,
+    OP_PREVENT_REMOVAL = 0x1e,
+    OP_READ_DEFECTS_10 = 0x37,
+    OP_FORMAT_WITH_PRESET = 0x38,
+    OP_LOG_SENSE = 0x4d,
+    OP_MAINTENANCE_IN = 0xa3,
+    OP_READ_DEFECTS_12 = 0xb7,
+    LUN_BITS = 0xe0,
+    RBC_FORMAT_OPTIONS = 0x0f,
+    STOP_IMMED = 0x01,
+    STOP_START = 0x01,
+    PROT_EN = 0x01,
+    NONSENSE_PROTECTION = 7,
+    LONG_CDB = 16,
+    MEDIUM = SIM_NEEDS_READY | SIM_NEEDS_FORMAT,
+    READS = MEDIUM | SIM_READS,
+    WRITES = MEDIUM | SIM_WRITES | SIM_DESTRUCTIVE,
+    FORMATS = SIM_NEEDS_READY | SIM_WRITES | SIM_DESTRUCTIVE | SIM_SLOW,
+};
+
+static bool has_capacity(struct sim_task *task)
+{
+    const struct sim_unit *unit = task->unit;
+
+    return !unit->corrupt || unit->family_faults[DISK_CAPACITY_NONSENSE] ||
+           sim_fail(task, unit->corrupt);
+}
+
+static bool read_capacity_10(struct sim_task *task)
+{
+    const struct disk_layout *layout = disk_reported(task->unit);
+    uint8_t data[8];
+
+    sg_put_unaligned_be32((uint32_t)MIN(layout->blocks - 1, UINT32_MAX), data);
+    sg_put_unaligned_be32(layout->block_size, data + 4);
+    return has_capacity(task) && sim_data_in(task, data, sizeof data, sizeof data);
+}
+
+static bool read_capacity_16(struct sim_task *task)
+{
+    const struct disk_layout *layout = disk_reported(task->unit);
+    const int protection = task->unit->corrupt ? NONSENSE_PROTECTION : layout->protection;
+    uint8_t data[32] = {0};
+
+    sg_put_unaligned_be64(layout->blocks - 1, data);
+    sg_put_unaligned_be32(layout->block_size, data + 8);
+    data[12] = (uint8_t)(protection ? (protection - 1) << 1 | PROT_EN : 0);
+    data[13] = (uint8_t)(layout->interval_exponent << 4);
+    return has_capacity(task) &&
+           sim_data_in(task, data, sizeof data, sg_get_unaligned_be32(task->cdb + 10));
+}
+
+static bool start_stop_unit(struct sim_task *task)
+{
+    struct sim_unit *unit = task->unit;
+    const bool immediate = task->cdb[1] & STOP_IMMED;
+    const bool start = task->cdb[4] & STOP_START;
+
+    if (unit->operation.running && start && unit->operation.sense == SENSE_BECOMING_READY)
+        return immediate || sim_hold(task);
+    if (unit->operation.running)
+        return sim_fail(task, unit->operation.sense);
+    if (start && unit->not_ready) {
+        unit->not_ready = 0;
+        return sim_run(task, sim_spin_up(unit), immediate);
+    }
+    unit->not_ready = start ? 0 : SENSE_NEEDS_START;
+    return true;
+}
+
+/* There is no cache to flush, and no hand that could take the medium out. */
+static bool nothing_to_do(struct sim_task *task)
+{
+    (void)task;
+    return true;
+}
+
+#define ANY_2 0xff, 0xff
+#define ANY_4 ANY_2, ANY_2
+#define ANY_8 ANY_4, ANY_4
+
+const struct sim_command disk_commands[] = {
+    {{OP_FORMAT_UNIT, 0xff, 0, 0, 0x03}, 6, FORMATS, disk_format_unit},
+    {{0x08, 0x1f, ANY_2, 0xff}, 6, READS, disk_read},
+    {{0x0a, 0x1f, ANY_2, 0xff}, 6, WRITES, disk_write},
+    SIM_MODE_SELECT_6(disk_mode_select),
+    SIM_MODE_SENSE_6(disk_mode_sense),
+    {{0x1b, STOP_IMMED, 0, 0, STOP_START}, 6, SIM_WHILE_BUSY, start_stop_unit},
+    {{OP_PREVENT_REMOVAL, 0, 0, 0, 0x01}, 6, 0, nothing_to_do},
+    {{0x25}, 10, SIM_NEEDS_READY, read_capacity_10},
+    {{0x28, 0xf8, ANY_4, 0x1f, ANY_2}, 10, READS, disk_read},
+    {{0x2a, 0xf8, ANY_4, 0x1f, ANY_2}, 10, WRITES, disk_write},
+    {{0x2f, 0xf0, ANY_4, 0x1f, ANY_2}, 10, READS, disk_verify},
+    {{0x35, 0x02, ANY_4, 0x1f, ANY_2}, 10, SIM_NEEDS_READY, nothing_to_do},
+    {{OP_READ_DEFECTS_10, 0, 0x1f, 0, 0, 0, 0, ANY_2}, 10, SIM_NEEDS_READY, disk_read_defects},
+    {{OP_FORMAT_WITH_PRESET, 0xc0, ANY_4}, 10, FORMATS, disk_format_with_preset},
+    {{OP_LOG_SENSE, 0, 0xff, 0, 0, ANY_2, ANY_2}, 10, 0, disk_log_sense},
+    SIM_MODE_SELECT_10(disk_mode_select),
+    SIM_MODE_SENSE_10(disk_mode_sense),
+    {{0x88, 0xf8, ANY_8, ANY_4, 0x1f}, 16, READS, disk_read},
+    {{0x8a, 0xf8, ANY_8, ANY_4, 0x1f}, 16, WRITES, disk_write},
+    {{0x8f, 0xf0, ANY_8, ANY_4, 0x1f}, 16, READS, disk_verify},
+    {{0x91, 0x02, ANY_8, ANY_4, 0x1f}, 16, SIM_NEEDS_READY, nothing_to_do},
+    {{0x9e, 0x10, [10] = ANY_4}, 16, SIM_NEEDS_READY | SIM_SERVICE_ACTION, read_capacity_16},
+    {{OP_READ_DEFECTS_12, 0x1f, ANY_4, ANY_4}, 12, SIM_NEEDS_READY, disk_read_defects},
+    {{0}, 0, 0, NULL},
+};
+
+static void adapt_format_unit(const struct sim_unit *unit, uint8_t *usage)
+{
+    if (unit->model->device_type == PDT_RBC) {
+        /* RBC has no parameter list, and keeps IMMED in byte 2. */
+        usage[1] = usage[4] = 0;
+        usage[2] = RBC_FORMAT_OPTIONS;
+    } else if (!disk_has(disk_of(unit), HAS_MODERN_FORMAT)) {
+        /* The LUN is where FMTPINFO and LONGLIST came to be, and the interleave where FFMT did. */
+        usage[1] &= (uint8_t)~LUN_BITS;
+        usage[3] = usage[4] = UINT8_MAX;
+    } else if (unit->family_faults[DISK_NO_FAST] || unit->family_faults[DISK_NO_FAST_HIDDEN]) {
+        usage[4] = 0;
+    }
+}
+
+bool disk_adapt(const struct sim_unit *unit, struct sim_command *command)
+{
+    const struct disk *disk = disk_of(unit);
+
+    switch (command->usage[0]) {
+    case OP_FORMAT_UNIT:
+        adapt_format_unit(unit, command->usage);
+        return disk_has(disk, HAS_FORMAT);
+    case OP_FORMAT_WITH_PRESET:
+    case OP_LOG_SENSE:
+        return disk_has(disk, HAS_MODERN_FORMAT);
+    case OP_PREVENT_REMOVAL:
+        return unit->model->removable;
+    case OP_READ_DEFECTS_10:
+        return disk_has(disk, HAS_DEFECTS_10);
+    case OP_READ_DEFECTS_12:
+        if (!disk_has(disk, HAS_MODERN_FORMAT))
+            memset(command->usage + 2, 0, sizeof(uint32_t)); /* the index of the first defect */
+        return disk_has(disk, HAS_DEFECTS_12);
+    case OP_MAINTENANCE_IN:
+        return !unit->family_faults[DISK_NO_FAST_HIDDEN];
+    default:
+        break;
+    }
+    for (const struct sim_command *own = disk_commands; own->run; own++) {
+        if (own->run == command->run)
+            return disk_has(disk, command->length == LONG_CDB ? HAS_LONG_LBA : HAS_MEDIUM);
+    }
+    return true;
+}

@@ -1,0 +1,221 @@
+/* Simulated disks: what their files share. */
+#ifndef SIM_DISK_DISK_H
+#define SIM_DISK_DISK_H
+
+#include "../model.h"
+#include "base/defect.h"
+
+enum disk_fault {
+    DISK_COUNT_ZERO_KEEPS,
+    DISK_ALL_ONES_REFUSED,
+    DISK_PICKS_528,
+    DISK_DROPS_PENDING,
+    DISK_SIZE_LOCKED,
+    DISK_SIZES_UNLISTED,
+    DISK_FORMAT_REFUSED,
+    DISK_CMPLST_REFUSED,
+    DISK_LIST_REFUSED,
+    DISK_LATE_REJECT,
+    DISK_NO_FAST,
+    DISK_NO_FAST_HIDDEN,
+    DISK_FAST_IGNORED,
+    DISK_OLD_SIZE,
+    DISK_OLD_PROTECTION,
+    DISK_RAID_OLD_SIZE,
+    DISK_FIRST_UNREADABLE,
+    DISK_LAST_UNREADABLE,
+    DISK_CAPACITY_NONSENSE,
+    DISK_CORRUPT_NOT_READY,
+    DISK_PLIST_MISSING,
+    DISK_GLIST_MISSING,
+    DISK_PLIST_ERROR,
+    DISK_GLIST_ERROR,
+    DISK_INDEPENDENT,
+    DISK_FAULT_COUNT,
+};
+
+enum disk_feature {
+    HAS_MEDIUM = 1 << 0,
+    HAS_FORMAT = 1 << 1,
+    HAS_LONG_LBA = 1 << 2,      /* 16-byte commands, long descriptors, and the VPD pages of SBC */
+    HAS_MODERN_FORMAT = 1 << 3, /* long header, protection, FFMT, presets and the status log */
+    HAS_DEFECTS_10 = 1 << 4,
+    HAS_DEFECTS_12 = 1 << 5,
+    HAS_GEOMETRY = 1 << 6, /* mode page 04h, against which defects are checked */
+};
+
+/* How a model reads FORMAT UNIT, MODE SELECT and READ DEFECT DATA where drives differ. */
+enum disk_quirk {
+    QUIRK_NO_LIST = 1 << 0,              /* refuses CMPLST and FMTDATA */
+    QUIRK_FOV_0_IGNORES = 1 << 1,        /* options without FOV are ignored, not refused */
+    QUIRK_FOV_NEEDS_STPF = 1 << 2,       /* FOV without STPF is refused */
+    QUIRK_ALWAYS_STOPS = 1 << 3,         /* acts as if STPF were set */
+    QUIRK_SHORT_PATTERN = 1 << 4,        /* 2 or 4 bytes, without modifier or SI */
+    QUIRK_ASCENDING = 1 << 5,            /* defects must ascend */
+    QUIRK_BLOCK_LIST_EMPTY = 1 << 6,     /* block format only without defects */
+    QUIRK_TRACK_REFUSED = 1 << 7,        /* FFFFFFFFh does not mean a whole track */
+    QUIRK_TRACK_IGNORED = 1 << 8,        /* such a defect is passed over */
+    QUIRK_PLAIN_DROPS_GROWN = 1 << 9,    /* FMTDATA=0 discards the grown list */
+    QUIRK_BARE_CMPLST = 1 << 10,         /* CMPLST counts without FMTDATA too */
+    QUIRK_RESIZE_NEEDS_CMPLST = 1 << 11, /* with a header, after a change of block size */
+    QUIRK_ZERO_IS_MAXIMUM = 1 << 12,     /* a block count of 0, even at the same block size */
+    QUIRK_NO_ALL_ONES = 1 << 13,         /* nor is that a block count */
+    QUIRK_SUBSTITUTES_FORMAT = 1 << 14,  /* returns physical sectors for a format that it lacks */
+    QUIRK_NO_BIT_POINTER = 1 << 15,
+};
+
+/* Byte 1 of the parameter list header of FORMAT UNIT. */
+enum {
+    OPTION_FOV = 0x80,
+    OPTION_DPRY = 0x40,
+    OPTION_DCRT = 0x20,
+    OPTION_STPF = 0x10,
+    OPTION_IP = 0x08,
+    OPTION_DSP = 0x04,
+    OPTION_IMMED = 0x02,
+};
+
+enum {
+    FFMT_NONE,
+    FFMT_READABLE,
+    FFMT_MAY_FAIL
+};
+
+enum {
+    DISK_HEADS = 10,
+    PROTECTION_MAX = 3,
+    BLOCK_SIZE_MIN = 256,
+    BLOCK_SIZE_MAX = 65536,
+    LOGGED_LIST_MAX = 252,
+};
+
+struct disk_model {
+    uint32_t block_size;
+    uint64_t bytes;    /* what any block size has to fit in */
+    const char *sizes; /* as the value of sizes= */
+    unsigned features, quirks;
+    uint8_t options;        /* the header bits that it takes */
+    uint8_t defect_formats; /* a bit for each that FORMAT UNIT takes */
+    uint32_t defects_max;   /* 0 for no limit */
+    enum attachment attachment;
+    bool behind_raid;
+};
+
+struct disk_layout {
+    uint64_t blocks;
+    uint32_t block_size;
+    uint8_t protection, interval_exponent;
+};
+
+/* A format command, as it was understood. */
+struct disk_format {
+    bool fmtdata, cmplst, longlist;
+    uint8_t fmtpinfo, pfu, ffmt, options;
+    uint16_t interleave;
+    bool uses_primary, keeps_grown, certifies;
+    uint8_t pattern_type, modifier;
+    bool security;
+    uint8_t *pattern;
+    size_t pattern_length;
+    struct defect_list defects;
+    uint32_t preset; /* 0 for FORMAT UNIT */
+    uint8_t *list;   /* the start of the parameter list, for the status log */
+    size_t list_length;
+    struct disk_layout target;
+};
+
+/* Ascending, without repeats. */
+struct disk_numbers {
+    uint64_t *items;
+    size_t count;
+};
+
+struct disk {
+    /* Keys */
+    uint64_t key_block_size, key_blocks, key_count, key_protection;
+    uint64_t primary_count, grown_count; /* defects that are made up when they are read */
+    struct disk_numbers sizes, bad;
+    bool has_cappid;
+
+    const struct disk_model *model;
+    uint64_t bytes;
+    struct disk_layout initial, layout;
+    struct disk_layout pending; /* block_size is 0 if MODE SELECT has asked for no other */
+    bool product_changed;
+    struct disk_format format;                     /* the last that was accepted */
+    struct defect_list added[DEFECT_FORMAT_COUNT]; /* the rest of the grown list, as it came */
+    size_t certified;                              /* defects that the last format found */
+    void *written;                                 /* a tsearch() tree of blocks */
+};
+
+static inline struct disk *disk_of(const struct sim_unit *unit)
+{
+    return unit->state;
+}
+
+static inline bool disk_has(const struct disk *disk, enum disk_feature feature)
+{
+    return disk->model->features & feature;
+}
+
+static inline bool disk_quirk(const struct disk *disk, enum disk_quirk quirk)
+{
+    return disk->model->quirks & quirk;
+}
+
+/* models.c */
+extern const struct sim_model disk_models[];
+
+/* commands.c */
+extern const struct sim_command disk_commands[];
+bool disk_adapt(const struct sim_unit *unit, struct sim_command *command);
+
+/* family.c */
+bool disk_takes_size(const struct disk *disk, uint64_t block_size);
+/* The layout that the host is told of. */
+const struct disk_layout *disk_reported(const struct sim_unit *unit);
+
+/* pages.c */
+size_t disk_vpd(const struct sim_unit *unit, uint8_t page, uint8_t *body);
+bool disk_log_sense(struct sim_task *task);
+/* False if the drive has no such preset. */
+bool disk_preset(const struct disk *disk, uint32_t id, struct disk_layout *layout);
+/* Takes the product name that VPD page BAh gives the present capacity, if any. */
+void disk_rename(struct sim_unit *unit);
+
+/* mode.c */
+bool disk_mode_sense(struct sim_task *task);
+bool disk_mode_select(struct sim_task *task);
+
+/* decode.c. The caller clears `format`, on failure too. */
+bool disk_decode_format(struct sim_task *task, struct disk_format *format);
+
+/* format.c */
+bool disk_format_unit(struct sim_task *task);
+bool disk_format_with_preset(struct sim_task *task);
+void disk_finish(struct sim_unit *unit, enum sim_outcome outcome);
+void disk_format_clear(struct disk_format *format);
+
+/* defects.c */
+size_t disk_defect_size(enum defect_format format);
+uint32_t disk_cylinders(const struct disk *disk);
+int disk_compare_defects(const void *left, const void *right);
+/* Adds a defect to the grown list, and makes a bad block that it covers readable. */
+void disk_grow(struct disk *disk, enum defect_format format, struct defect defect);
+void disk_drop_grown(struct disk *disk);
+size_t disk_grown_length(const struct disk *disk);
+/* The sense that says why one of these lists cannot be read, or 0. */
+uint32_t disk_list_error(const struct sim_unit *unit, bool primary, bool grown);
+bool disk_read_defects(struct sim_task *task);
+
+/* blocks.c */
+bool disk_read(struct sim_task *task);
+bool disk_write(struct sim_task *task);
+bool disk_verify(struct sim_task *task);
+void disk_wipe(struct disk *disk);
+
+/* describe.c */
+void disk_describe(const struct sim_unit *unit, json_object *state);
+bool disk_differs(const struct sim_unit *unit);
+
+#endif
