@@ -152,7 +152,7 @@ static void put_defect(enum defect_format format, const struct defect *defect, u
     const uint32_t most = defect_format_is_extended(format) ? EXTENDED_WHOLE_TRACK : UINT32_MAX;
 
     if (defect_format_is_block(format)) {
-        sg_put_unaligned_be(defect->place, (int)disk_defect_size(format), to);
+        disk_put_number(defect->place, disk_defect_size(format), to);
         return;
     }
     sg_put_unaligned_be24(defect->cylinder, to);
@@ -179,7 +179,10 @@ static bool send_list(struct sim_task *task, uint8_t lists, const struct defect_
     if (is_partial && disk_has(disk_of(task->unit), HAS_MODERN_FORMAT))
         return sim_bad_cdb(task, 7, SIM_WHOLE_BYTE);
     data[1] = (uint8_t)(lists | list->format);
-    sg_put_unaligned_be(count * size, (int)header / 2, data + header / 2);
+    if (is_ten)
+        sg_put_unaligned_be16((uint16_t)(count * size), data + 2);
+    else
+        sg_put_unaligned_be32((uint32_t)(count * size), data + 4);
     for (size_t i = 0; i < count; i++)
         put_defect(list->format, &list->entries[first + i], data + header + i * size);
     sim_data_in(task, data, header + count * size, allocation);

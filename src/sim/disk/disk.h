@@ -163,6 +163,15 @@ static inline bool disk_quirk(const struct disk *disk, enum disk_quirk quirk)
     return disk->model->quirks & quirk;
 }
 
+/* A big-endian field of 4 or 8 bytes. */
+static inline void disk_put_number(uint64_t number, size_t size, uint8_t *to)
+{
+    if (size == sizeof(uint32_t))
+        sg_put_unaligned_be32((uint32_t)number, to);
+    else
+        sg_put_unaligned_be64(number, to);
+}
+
 /* models.c */
 extern const struct sim_model disk_models[];
 

@@ -45,7 +45,8 @@ static struct pages current_pages(const struct sim_unit *unit)
 
         page[2] = RBC_WCD;
         sg_put_unaligned_be16((uint16_t)disk->layout.block_size, page + 3);
-        sg_put_unaligned_be(disk->layout.blocks, 5, page + 5);
+        page[5] = (uint8_t)(disk->layout.blocks >> 32);
+        sg_put_unaligned_be32((uint32_t)disk->layout.blocks, page + 6);
         return pages;
     }
     add_page(&pages, PAGE_ERROR_RECOVERY, 0x0a)[2] = AWRE_ARRE;

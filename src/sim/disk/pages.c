@@ -163,7 +163,7 @@ static void add_counter(struct log_page *page, uint64_t count, size_t length)
 {
     uint8_t value[sizeof count];
 
-    sg_put_unaligned_be(count, (int)length, value);
+    disk_put_number(count, length, value);
     add_parameter(page, value, length);
 }
 
