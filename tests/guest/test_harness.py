@@ -46,6 +46,27 @@ def test_sg_format_takes_it_to_512_and_it_carries_a_file_system(attach, mount):
     assert (mount(drive.block) / "file").read_bytes() == data
 
 
+def test_sg_format_waits_for_a_drive_that_holds_the_command(attach):
+    drive = attach(SMALL_DISK + ",seconds=1")
+    output("sg_format", "--format", "--size=512", "--quick", "--wait", drive.sg)
+    state = drive.state()
+    assert (state["formats_completed"], state["block_size"]) == (1, 512)
+
+
+def test_an_optical_drive_attaches(attach):
+    drive = attach("dvr-108,medium=dvd+rw")
+    assert drive.block.startswith("/dev/sr")
+    assert re.search(r"Mounted Media: +1Ah, DVD\+RW", output("dvd+rw-mediainfo", drive.block))
+
+
+@pytest.mark.parametrize("model", ["sdx-700c", "lto-6"])
+def test_a_tape_drive_attaches(attach, model):
+    drive = attach(model)
+    assert drive.nst == drive.st.replace("/st", "/nst")
+    output("mt-st", "-f", drive.nst, "rewind")
+    assert "BOT ONLINE" in output("mt-st", "-f", drive.nst, "status")
+
+
 def test_a_short_reply_keeps_its_length(attach):
     drive = attach("sas-520")
     result = run("sg_raw", "--request=200", drive.sg, "12", "00", "00", "00", "05", "00")
