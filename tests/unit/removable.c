@@ -98,3 +98,8 @@ const char *drive_state(const char *key)
     json_object_put(state);
     return text;
 }
+
+const struct reply *drive_reply(void)
+{
+    return &reply;
+}

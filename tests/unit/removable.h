@@ -1,10 +1,12 @@
-/* A conversation, in hex, with one simulated drive of removable media on a virtual clock. */
+/* A conversation, in hex, with one simulated drive on a virtual clock. */
 #ifndef TESTS_REMOVABLE_H
 #define TESTS_REMOVABLE_H
 
 #include <stdbool.h>
 
 #include "unit.h"
+
+struct reply;
 
 /* Replaces the drive with sim:SPEC, whose formats take 100 seconds. */
 void load_drive(const char *spec);
@@ -17,6 +19,7 @@ const char *drive_answer_to_bytes(const char *cdb, const uint8_t *out, size_t le
 /* Sends a command that must succeed, with room for `room` bytes, and gives its data. */
 const uint8_t *drive_data(const char *cdb, size_t room);
 size_t drive_received(void);
+const struct reply *drive_reply(void);
 /* A value of the drive's true state, as compact JSON without the quotes of a string. */
 const char *drive_state(const char *key);
 
