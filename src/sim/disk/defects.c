@@ -183,8 +183,8 @@ static bool send_list(struct sim_task *task, uint8_t lists, const struct defect_
         sg_put_unaligned_be16((uint16_t)(count * size), data + 2);
     else
         sg_put_unaligned_be32((uint32_t)(count * size), data + 4);
-    for (size_t i = first; i < list->count && i - first < room; i++)
-        put_defect(list->format, &list->entries[i], data + header + (i - first) * size);
+    for (size_t i = 0; list->entries && i < count; i++)
+        put_defect(list->format, &list->entries[first + i], data + header + i * size);
     sim_data_in(task, data, header + count * size, allocation);
     return !is_partial || sim_fail(task, SENSE_PARTIAL_LIST);
 }
