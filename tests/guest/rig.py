@@ -21,12 +21,14 @@ BRIDGE = TOP / "build/default/tests/guest/bridge"
 BACKSTORES = Path("/sys/kernel/config/target/core/user_0")
 LOOPBACK = Path("/sys/kernel/config/target/loopback")
 SCSI_DEVICES = Path("/sys/bus/scsi/devices")
+DEVICE_FLAGS = Path("/sys/module/scsi_mod/parameters/default_dev_flags")
 FOLDERS = Path("/run/rig")
 
 TARGETS_PER_ADAPTER = 32
 BLOCK_TYPES = (0x00, 0x04, 0x05, 0x07, 0x0E, 0x14)
 TAPE_TYPE = 0x01
 KERNEL_SECTOR = 512
+BLIST_NO_DIF = 1 << 25
 
 
 class Result(NamedTuple):
@@ -114,11 +116,13 @@ class ScsiPath:
         settle()
 
     def _known_to_udev(self, sg_only):
+        if sg_only:
+            return self.sg and os.path.exists(self.sg)
         kind = int((self.sysfs / "type").read_text())
         nodes = [("c", self.sg)]
-        if kind in BLOCK_TYPES and not sg_only:
+        if kind in BLOCK_TYPES:
             nodes.append(("b", self.block))
-        if kind == TAPE_TYPE and not sg_only:
+        if kind == TAPE_TYPE:
             nodes.append(("c", self.nst))
         return all(node and os.path.exists(node) and os.path.exists(_udev_record(letter, node))
                    for letter, node in nodes)
@@ -230,7 +234,13 @@ class Drive(ScsiPath):
         self._link.parent.mkdir(exist_ok=True)
         self._path_link = backstore.folder / f"path{self.address}"
         self._path_link.symlink_to(self.sysfs)
-        self._link.symlink_to(backstore.config)
+        # tcm_loop offers to carry protection information, which TCMU cannot: sd would retry its
+        # reads for ever.
+        DEVICE_FLAGS.write_text(str(BLIST_NO_DIF))
+        try:
+            self._link.symlink_to(backstore.config)
+        finally:
+            DEVICE_FLAGS.write_text("0")
 
     def state(self):
         """The drive's true state now, as in its log. Asking sends it no command."""

@@ -53,6 +53,17 @@ def test_sg_format_waits_for_a_drive_that_holds_the_command(attach):
     assert (state["formats_completed"], state["block_size"]) == (1, 512)
 
 
+def test_a_disk_with_protection_information_is_readable(attach):
+    drive = attach(USABLE_DISK + ",protection=1")
+    assert "prot_en=1" in output("sg_readcap", "--16", drive.sg)
+    output("dd", f"if={drive.block}", "of=/dev/null", "count=8", "iflag=direct")
+
+
+def test_a_disk_can_arrive_while_it_formats(attach):
+    drive = attach("sas-520,state=formatting,seconds=500", sg_only=True)
+    assert "% done" in output("sg_requests", "--progress", drive.sg)
+
+
 def test_an_optical_drive_attaches(attach):
     drive = attach("dvr-108,medium=dvd+rw")
     assert drive.block.startswith("/dev/sr")
