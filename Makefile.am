@@ -15,6 +15,9 @@ TESTS =
 EXTRA_DIST = scripts
 
 include src/base/Makemodule.am
+include src/wire/Makemodule.am
+include src/media/Makemodule.am
+include src/job/Makemodule.am
 include src/input/Makemodule.am
 include src/sim/Makemodule.am
 include tests/Makemodule.am

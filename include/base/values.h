@@ -17,6 +17,8 @@ json_object *values_new(void);
 /* Each sets `key` in a group, or, with a NULL key, appends to a list. Text is made clean. */
 void values_text(json_object *to, const char *key, const char *format, ...) PRINTF_LIKE(3);
 void values_number(json_object *to, const char *key, uint64_t number);
+/* Written with two decimals. */
+void values_decimal(json_object *to, const char *key, double number);
 void values_flag(json_object *to, const char *key, bool flag);
 json_object *values_group(json_object *to, const char *key);
 json_object *values_list(json_object *to, const char *key);

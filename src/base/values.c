@@ -30,6 +30,13 @@ void values_number(json_object *to, const char *key, uint64_t number)
     attach(to, key, json_object_new_uint64(number));
 }
 
+void values_decimal(json_object *to, const char *key, double number)
+{
+    AUTO_FREE char *text = text_format("%.2f", number);
+
+    attach(to, key, json_object_new_double_s(number, text));
+}
+
 void values_flag(json_object *to, const char *key, bool flag)
 {
     attach(to, key, json_object_new_boolean(flag));

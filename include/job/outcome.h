@@ -1,0 +1,69 @@
+/* What job/ hands to report/: events while it works, and each drive's outcome. */
+#ifndef JOB_OUTCOME_H
+#define JOB_OUTCOME_H
+
+#include "media/medium.h"
+
+enum result {
+    RESULT_NONE, /* a verb that only reads, and that did */
+    RESULT_DONE,
+    RESULT_STARTED,
+    RESULT_PLANNED,
+    RESULT_SKIPPED,
+    RESULT_REFUSED,
+    RESULT_FAILED,
+    RESULT_UNKNOWN,
+};
+
+enum change { CHANGE_NONE, CHANGE_POSSIBLE, CHANGE_MADE };
+
+struct outcome {
+    const char *device;  /* as the user named it */
+    char *label;         /* "/dev/sg3 (HITACHI HUS72303, serial YHJ2K4)" */
+    json_object *values; /* identity, state and facts */
+    struct plan plan;
+    const struct form **sent; /* for each step, the form last sent; NULL before the run */
+    const char *leader;       /* another path or unit of this drive that does the work, or NULL */
+    struct strings contents;  /* what is on the medium */
+    struct strings notes;
+    struct findings findings;
+    enum result result;
+    enum change change;
+    struct problem problem; /* its status is the drive's exit status; `cause` may be NULL */
+    int64_t elapsed_seconds;
+};
+
+enum { UNKNOWN_TIME = -1 };
+
+struct progress {
+    const char *activity;
+    bool has_fraction;
+    double fraction;
+    int64_t elapsed_ms;
+    int64_t eta_ms;     /* or UNKNOWN_TIME */
+    int64_t stalled_ms; /* how long the fraction has stood, once that is remarkable; else 0 */
+};
+
+enum event_kind {
+    EVENT_QUEUED,
+    EVENT_PROGRESS,
+    EVENT_FINISHED, /* the outcome is final */
+    EVENT_COMMAND,  /* only with -v: `reply` is NULL before it is sent */
+    EVENT_NOTICE,   /* `text` */
+    EVENT_TICK,     /* several times a second, and when the terminal is resized; no drive */
+};
+
+struct event {
+    enum event_kind kind;
+    size_t index;
+    const struct outcome *outcome; /* good only during the call */
+    struct progress progress;
+    const struct command *command;
+    const struct reply *reply;
+    const char *text;
+};
+
+/* Called from any thread, one call at a time. */
+typedef void event_listener(const struct event *event, void *context);
+
+#endif

@@ -1,0 +1,25 @@
+/* From progress samples to an ETA, and to when the next poll is due. Pure arithmetic. */
+#ifndef JOB_PACE_H
+#define JOB_PACE_H
+
+#include "job/outcome.h"
+
+struct sample {
+    int64_t at_ms;
+    double fraction;
+};
+
+struct pace {
+    int64_t start_ms;
+    bool has_sample;
+    /* The rate is taken from `old` to `latest`; `middle` is the next `old`. `latest` is when the
+     * present fraction was first seen. */
+    struct sample old, middle, latest;
+};
+
+struct pace pace_start(int64_t now_ms);
+void pace_note(struct pace *pace, int64_t now_ms, double fraction);
+struct progress pace_progress(const struct pace *pace, int64_t now_ms, const char *activity);
+int64_t pace_next_poll_ms(const struct pace *pace, int64_t now_ms);
+
+#endif

@@ -1,0 +1,49 @@
+/* What a drive is doing now. The one place that turns polls into a state. */
+#ifndef MEDIA_CONDITION_H
+#define MEDIA_CONDITION_H
+
+#include "media/answer.h"
+
+enum state {
+    STATE_UNKNOWN,
+    STATE_READY,
+    STATE_FORMATTING,
+    STATE_BUSY,
+    STATE_CORRUPT,
+    STATE_NO_MEDIUM,
+    STATE_NOT_READY,
+};
+
+const char *state_name(enum state state);
+
+struct condition {
+    enum state state;
+    const char *activity; /* completes "the drive is ...": "sanitizing". May be NULL */
+    bool has_progress;
+    uint16_t progress;
+    bool stopped, starting;
+    bool in_background; /* the medium is usable while the format goes on */
+    bool can_plan;      /* a plan may be made and run in this state */
+    struct answer answer; /* what the state rests on */
+};
+
+/* Sends TEST UNIT READY and, unless that settles it, REQUEST SENSE; then lets the medium refine
+ * the result. Sets drive->condition. It never changes or spins up the drive. */
+void drive_poll(struct drive *drive);
+
+/* The condition that an answer to any command implies. */
+struct condition condition_from_answer(const struct answer *answer);
+/* Sends REQUEST SENSE. False if no usable sense came; `answer` then says why. */
+bool drive_request_sense(struct drive *drive, struct answer *answer);
+
+static inline bool condition_is_working(const struct condition *condition)
+{
+    return condition->state == STATE_FORMATTING || condition->state == STATE_BUSY;
+}
+
+/* The exit status of `status` for a drive in this condition. */
+int condition_status(const struct condition *condition);
+/* Fails with what keeps the drive from being ready, and what to do about it. */
+bool fail_condition(struct problem *problem, const struct drive *drive);
+
+#endif

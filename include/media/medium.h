@@ -1,0 +1,71 @@
+/* A kind of medium. Each folder under media/ exports one of these, and nothing above this layer
+ * knows which it has. */
+#ifndef MEDIA_MEDIUM_H
+#define MEDIA_MEDIUM_H
+
+#include "base/values.h"
+#include "media/plan.h"
+#include "media/request.h"
+
+/* A defect list and what to call it: "primary", "grown", "bad_blocks". */
+struct finding {
+    const char *name;
+    struct defect_list list;
+};
+
+struct findings {
+    struct finding items[2];
+    size_t count;
+};
+
+struct medium {
+    const char *kind; /* the JSON field: "disk" */
+    const char *noun; /* for messages: "a disk" */
+    unsigned verbs;   /* VERB_BITs */
+    const enum option_id *options; /* those from OPT_FIRST_SPECIFIC on; ends with OPT_NONE */
+    size_t facts_size;             /* drive->facts is flat: it owns no pointers */
+
+    /* Chooses by the identity and the site. */
+    bool (*takes)(const struct drive *drive);
+
+    /* Optional. Has the last word on each poll. drive->facts may be NULL. */
+    void (*refine)(struct drive *drive, struct condition *condition);
+
+    /* Fills the zeroed drive->facts, as deep as the verb needs, in whatever condition the drive is.
+     * It may correct drive->condition. It sends nothing that changes or moves anything. */
+    bool (*probe)(struct drive *drive, const struct request *request, struct problem *problem);
+
+    /* Adds the facts as named values. job/ and report/ know these keys: block_size, blocks,
+     * capacity_bytes, protection, medium, and "attention" with its "fix" (why Linux cannot use the
+     * medium as it is, and the command that cures that). */
+    void (*describe)(const struct drive *drive, const struct request *request, json_object *values);
+
+    /* A pure function of the request and the facts. Called only if drive->condition.can_plan. */
+    bool (*plan)(const struct drive *drive, const struct request *request, struct plan *plan,
+                 struct problem *problem);
+
+    /* The verdict: with fresh facts, is the medium as the plan asked? Also called for each further
+     * path to the drive, with that path's own plan. */
+    bool (*verify)(struct drive *drive, const struct plan *plan, struct problem *problem);
+
+    /* The verbs `check` (with --full, it may add bad blocks) and `defects`. */
+    bool (*examine)(struct drive *drive, const struct request *request, struct findings *findings,
+                    struct problem *problem);
+
+    /* Optional. Words for sense codes that the standard tables lack or explain badly, or NULL. */
+    const char *(*explain)(const struct drive *drive, const struct sense *sense);
+};
+
+extern const struct medium disk_medium;
+
+/* Sets drive->medium, or says what the device is and which tool is for it. */
+bool medium_choose(struct drive *drive, struct problem *problem);
+/* By the site alone, for a drive that could not be opened. NULL if none fits. */
+const struct medium *medium_guess(struct device *device);
+/* Refuses a verb or an option that is not for this medium. */
+bool medium_accepts(const struct drive *drive, const struct request *request,
+                    struct problem *problem);
+/* Probes afresh, by the condition that the last poll found. */
+bool medium_probe(struct drive *drive, const struct request *request, struct problem *problem);
+
+#endif

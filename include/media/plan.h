@@ -1,0 +1,82 @@
+/* A plan is data. --dry-run prints it, and job/'s one executor runs it. */
+#ifndef MEDIA_PLAN_H
+#define MEDIA_PLAN_H
+
+#include "media/drive.h"
+
+struct plan;
+
+/* One way to say a step. */
+struct form {
+    struct message message;
+    char *fields;       /* its fields in words */
+    const char *caveat; /* a sentence for the report if the drive takes this form; may be NULL */
+};
+
+/* Equivalent forms: each is tried if the drive rejects the one before with ILLEGAL REQUEST. */
+struct forms {
+    struct form *items;
+    size_t count;
+};
+
+enum effect {
+    /* Changes nothing that lasts: a tape move, a trial. Retried freely. Its undo runs after any
+     * failure. */
+    EFFECT_NONE,
+    /* Changes a setting, and may be repeated. It is sent again before a destructive step is, since
+     * drives drop pending settings. Its undo runs unless a later destructive step was taken. */
+    EFFECT_SETTING,
+    /* Changes the medium. Never sent again until the drive has been asked, and never at all if its
+     * answer was lost. */
+    EFFECT_MEDIUM,
+};
+
+struct step {
+    const char *name; /* "FORMAT UNIT" */
+    char *purpose;    /* completes "could not ...": "set block size 512" */
+    enum effect effect;
+    struct forms forms, undo;
+    uint32_t timeout_seconds;
+
+    const char *activity;  /* for the progress display: "formatting". NULL for a quick step */
+    bool follow;           /* the drive may go on after it answers: poll until it is idle */
+    bool foreground_only;  /* ... or until it goes on in the background */
+    bool rejection_may_change; /* ILLEGAL REQUEST is no proof that the medium is untouched */
+
+    /* Optional. Reads the setting back as soon as the drive has taken it. */
+    bool (*read_back)(struct drive *drive, const struct plan *plan, struct problem *problem);
+    /* Optional. After a lost answer or a reset: do fresh facts prove that the step ran to its end?
+     * They do only if they differ from the old ones in the way that was asked. */
+    bool (*landed)(const struct drive *drive, const struct plan *plan);
+    /* Optional. Improves the problem after the drive refused the step, or failed in it. */
+    void (*refused)(const struct drive *drive, const struct plan *plan, const struct answer *answer,
+                    struct problem *problem);
+};
+
+struct plan {
+    char *summary;           /* "Format to 512-byte blocks." */
+    struct strings notes;    /* sentences */
+    struct strings warnings; /* sentences */
+    struct step *steps;
+    size_t step_count;
+    bool loses_data;    /* confirmed with "erase", not "yes" */
+    bool not_needed;    /* there is nothing to do: the summary says why */
+    bool only_a_trial;  /* success changes nothing */
+    bool one_per_adapter;
+    void *goal; /* the medium's own record of what to check; flat, and freed with the plan */
+};
+
+/* The pointer is good until the next step is added. The timeout starts as TIMEOUT_PATIENT. */
+struct step *plan_add_step(struct plan *plan, const char *name, enum effect effect,
+                           const char *purpose, ...) PRINTF_LIKE(4);
+/* Takes over the message's data. */
+struct form *forms_add(struct forms *forms, struct message message, const char *fields, ...)
+    PRINTF_LIKE(3);
+
+/* True unless the plan's only change to the medium is a last step that the drive finishes alone.
+ * Such a plan cannot be left with --early or Ctrl-C. */
+bool plan_needs_host(const struct plan *plan);
+
+void plan_clear(struct plan *plan);
+
+#endif

@@ -1,0 +1,166 @@
+/* The drives of one command: all are prepared before any is changed. */
+#include <signal.h>
+#include <string.h>
+
+#include "base/interrupt.h"
+#include "job.h"
+
+struct batch *batch_new(const struct request *request, size_t count, event_listener *listener,
+                        void *context)
+{
+    struct batch *batch = xcalloc(1, sizeof *batch);
+
+    *batch = (struct batch){
+        .request = request,
+        .jobs = xcalloc(count, sizeof *batch->jobs),
+        .outcomes = xcalloc(count, sizeof(const struct outcome *)),
+        .count = count,
+        .listener = listener,
+        .context = context,
+        .listener_lock = PTHREAD_MUTEX_INITIALIZER,
+        .release = LATCH_INITIALIZER,
+    };
+    return batch;
+}
+
+void batch_set(struct batch *batch, size_t index, const char *name, struct device *device,
+               struct problem *problem)
+{
+    struct job *job = &batch->jobs[index];
+
+    job_init(job, batch, index, name, device);
+    batch->outcomes[index] = &job->outcome;
+    if (device) {
+        job->turn = TURN_QUEUED;
+        return;
+    }
+    job->outcome.result = request_changes(batch->request) ? RESULT_REFUSED : RESULT_FAILED;
+    job->outcome.problem = *problem;
+    *problem = (struct problem){0};
+}
+
+static bool both_equal(const char *a, const char *b)
+{
+    return a && b && strcmp(a, b) == 0;
+}
+
+/* Bridges make identifiers up, and serials repeat, so neither ever joins two paths. Differing
+ * serials do part them: firmware has shipped with one NAA for every drive. */
+static bool is_same_unit(const struct drive *a, const struct drive *b)
+{
+    const struct site *first = &a->device->site;
+    const struct site *second = &b->device->site;
+
+    if (both_equal(first->address, second->address))
+        return true;
+    return first->attachment != ATTACHED_USB && second->attachment != ATTACHED_USB &&
+           both_equal(a->identity.unit_id, b->identity.unit_id) &&
+           (!a->identity.serial || !b->identity.serial ||
+            both_equal(a->identity.serial, b->identity.serial));
+}
+
+static void find_leader(struct batch *batch, struct job *job)
+{
+    for (struct job *other = batch->jobs; other < job; other++) {
+        if (!other->has_work || other->role == ROLE_PATH)
+            continue;
+        if (is_same_unit(&job->drive, &other->drive)) {
+            job->role = ROLE_PATH;
+            job->leader = other;
+            break;
+        }
+        if (!job->leader && job->outcome.plan.loses_data &&
+            both_equal(job->drive.device->site.chassis, other->drive.device->site.chassis)) {
+            job->role = ROLE_SIBLING;
+            job->leader = other;
+        }
+    }
+    job->outcome.leader = job->leader ? job->leader->outcome.device : NULL;
+}
+
+static bool any_refused(const struct batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++)
+        if (batch->jobs[i].outcome.problem.status != STATUS_OK)
+            return true;
+    return false;
+}
+
+bool batch_prepare(struct batch *batch)
+{
+    batch_supervise(batch, job_prepare);
+
+    const bool changes = request_changes(batch->request);
+    const bool refused = changes && any_refused(batch);
+    for (struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        if (!job->outcome.values)
+            job_describe(job);
+        if (job->has_work && interrupt_requested())
+            job_skip(job, STATUS_INTERRUPTED, "interrupted");
+        else if (job->has_work && refused)
+            job_skip(job, STATUS_OK, "another drive was refused");
+        else if (job->has_work && changes)
+            find_leader(batch, job);
+    }
+    return !refused;
+}
+
+bool batch_has_work(const struct batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++)
+        if (batch->jobs[i].has_work)
+            return true;
+    return false;
+}
+
+void batch_cancel(struct batch *batch, const struct problem *problem)
+{
+    for (struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        if (!job->has_work)
+            continue;
+        job->has_work = false;
+        job->outcome.result = RESULT_REFUSED;
+        fail(&job->outcome.problem, problem->status, "%s", problem->cause);
+        job->outcome.problem.remedy = xstrdup(problem->remedy);
+    }
+}
+
+void batch_run(struct batch *batch)
+{
+    /* Stopping the process interrupts SG_IO, and continuing it sends the command a second time. */
+    if (request_changes(batch->request))
+        signal(SIGTSTP, SIG_IGN);
+    batch->running = true;
+    for (struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        if (!job->has_work)
+            continue;
+        job->turn = TURN_QUEUED;
+        job_emit(job, (struct event){.kind = EVENT_QUEUED});
+    }
+    batch_supervise(batch, job_run);
+}
+
+const struct outcome *const *batch_outcomes(const struct batch *batch)
+{
+    return batch->outcomes;
+}
+
+int batch_status(const struct batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++)
+        if (batch->jobs[i].outcome.problem.status != STATUS_OK)
+            return batch->jobs[i].outcome.problem.status;
+    return STATUS_OK;
+}
+
+bool batch_free(struct batch *batch)
+{
+    if (batch->has_abandoned)
+        return false;
+    for (size_t i = 0; i < batch->count; i++)
+        job_clear(&batch->jobs[i]);
+    free(batch->jobs);
+    free(batch->outcomes);
+    free(batch);
+    return true;
+}

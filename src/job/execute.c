@@ -1,0 +1,394 @@
+/* The one executor: sends a plan's steps, and undoes them after a failure. */
+#include "base/interrupt.h"
+#include "job.h"
+
+enum {
+    PERCENT = 100,
+    SETTLE_MS = 1000, /* some drives still pass TEST UNIT READY just after they take a format */
+};
+
+static struct answer send_form(struct job *job, const struct step *step, const struct form *form)
+{
+    const int64_t patience = job->patience_ms;
+
+    /* A step that can take long has the kernel's timeout, and no other. */
+    if (step->activity || step->effect == EFFECT_MEDIUM)
+        job->patience_ms = 0;
+    const struct answer answer = drive_send(&job->drive, &form->message, step->timeout_seconds);
+    job->patience_ms = patience;
+    return answer;
+}
+
+static struct answer send_repeatable(struct job *job, const struct step *step,
+                                     const struct form *form, bool *may_have_run)
+{
+    for (unsigned attempt = 0;; attempt++) {
+        const struct answer answer = send_form(job, step, form);
+
+        *may_have_run |= answer.kind == ANSWER_GOOD || answer_is_missing(&answer);
+        if (!drive_may_retry(&job->drive, &answer, attempt))
+            return answer;
+    }
+}
+
+/* Of several rejections, one that got as far as the parameter list says most. */
+static void keep_most_telling(struct answer *kept, const struct answer *answer, bool is_first)
+{
+    if (is_first || !answer_is_rejection(answer) ||
+        (answer->sense.asc == ASC_INVALID_PARAMETER && kept->sense.asc != ASC_INVALID_PARAMETER))
+        *kept = *answer;
+}
+
+static struct answer send_any_form(struct job *job, const struct step *step,
+                                   const struct forms *forms, const struct form **sent,
+                                   bool *may_have_run)
+{
+    struct answer kept = {0};
+
+    for (size_t i = 0; i < forms->count; i++) {
+        *sent = &forms->items[i];
+        const struct answer answer = send_repeatable(job, step, *sent, may_have_run);
+        keep_most_telling(&kept, &answer, i == 0);
+        if (!answer_is_rejection(&answer))
+            break;
+    }
+    return kept;
+}
+
+static void note_change(struct job *job, enum change change)
+{
+    job->outcome.change = MAX(job->outcome.change, change);
+}
+
+static void undo_step(struct job *job, const struct step *step)
+{
+    const struct form *sent = NULL;
+    bool may_have_run = false;
+
+    if (step->undo.count > 0 &&
+        send_any_form(job, step, &step->undo, &sent, &may_have_run).kind == ANSWER_GOOD)
+        return;
+    if (step->effect == EFFECT_SETTING)
+        note_change(job, CHANGE_POSSIBLE);
+    if (step->effect == EFFECT_SETTING || step->undo.count > 0)
+        advise(&job->outcome.problem, "The step to %s could not be undone.", step->purpose);
+}
+
+void job_undo(struct job *job, size_t count)
+{
+    /* A setting that a format has taken up is part of the medium now. */
+    const bool settings_stand = job->outcome.change == CHANGE_MADE;
+
+    job->stage = STAGE_STEPPING;
+    while (count-- > 0) {
+        const struct step *step = &job->outcome.plan.steps[count];
+        if (step->effect == EFFECT_NONE || (step->effect == EFFECT_SETTING && !settings_stand))
+            undo_step(job, step);
+    }
+}
+
+static bool fail_step(struct job *job, const struct step *step, const struct answer *answer,
+                      const char *cause)
+{
+    struct problem *problem = &job->outcome.problem;
+
+    job->outcome.result = RESULT_FAILED;
+    fail_answer(problem, &job->drive, answer, "%s", cause);
+    if (step->refused && job->drive.facts)
+        step->refused(&job->drive, &job->outcome.plan, answer, problem);
+    return false;
+}
+
+static bool fail_refused(struct job *job, const struct step *step, const struct answer *answer)
+{
+    AUTO_FREE char *cause = text_format(
+        answer_is_rejection(answer) ? "the drive refused to %s" : "could not %s", step->purpose);
+
+    return fail_step(job, step, answer, cause);
+}
+
+static bool fail_unknown(struct job *job, const struct answer *answer, const char *why)
+{
+    job->outcome.result = RESULT_UNKNOWN;
+    note_change(job, CHANGE_POSSIBLE);
+    fail_answer(&job->outcome.problem, &job->drive, answer, "outcome unknown: %s", why);
+    return advise(&job->outcome.problem, "Look again with 'scsifmt status --watch %s'.",
+                  job->drive.shell_name);
+}
+
+static bool has_landed(struct job *job, const struct step *step)
+{
+    struct problem ignored = {0};
+    const bool landed = step->landed && job_refresh(job, &ignored) &&
+                        step->landed(&job->drive, &job->outcome.plan);
+
+    problem_clear(&ignored);
+    return landed;
+}
+
+/* Drives drop a pending setting on a reset, and older ones on any other command. */
+static bool repeat_settings(struct job *job, size_t index)
+{
+    const struct step *steps = job->outcome.plan.steps;
+    size_t first = index;
+    bool ran = false;
+
+    while (first > 0 && steps[first - 1].effect != EFFECT_MEDIUM)
+        first--;
+    for (size_t i = first; i < index; i++) {
+        if (steps[i].effect != EFFECT_SETTING)
+            continue;
+        const struct answer answer = send_repeatable(job, &steps[i], job->outcome.sent[i], &ran);
+        if (answer.kind != ANSWER_GOOD)
+            return fail_refused(job, &steps[i], &answer);
+    }
+    return true;
+}
+
+static bool fail_interrupted(struct job *job, size_t index)
+{
+    const struct plan *plan = &job->outcome.plan;
+    struct problem *problem = &job->outcome.problem;
+
+    if (job->outcome.change == CHANGE_NONE) {
+        job->outcome.result = RESULT_SKIPPED;
+        return fail(problem, STATUS_INTERRUPTED, "interrupted before it was started");
+    }
+    job->outcome.result = RESULT_FAILED;
+    fail(problem, STATUS_INTERRUPTED,
+         "interrupted with %zu of %zu steps left undone, the next being to %s",
+         plan->step_count - index, plan->step_count, plan->steps[index].purpose);
+    return advise(problem, "Run the command again to start over.");
+}
+
+/* The last look before a destructive command goes out, for the first time or again. */
+static bool may_destroy(struct job *job, size_t index)
+{
+    if (interrupt_requested())
+        return fail_interrupted(job, index);
+    if (job->drive.medium_changes == job->medium_changes)
+        return true;
+    job->outcome.result = job->outcome.change == CHANGE_NONE ? RESULT_REFUSED : RESULT_FAILED;
+    fail(&job->outcome.problem, STATUS_UNIT_ATTENTION,
+         "the medium was changed after the plan was made");
+    return advise(&job->outcome.problem, "Run the command again.");
+}
+
+static bool prepare_to_send_again(struct job *job, size_t index)
+{
+    struct drive *drive = &job->drive;
+
+    drive_poll(drive);
+    if (drive->condition.can_plan)
+        return may_destroy(job, index) && repeat_settings(job, index);
+    job->outcome.result = RESULT_FAILED;
+    return fail_condition(&job->outcome.problem, drive);
+}
+
+/* Whether a refusal is one that comes before the drive touches the medium. */
+static bool left_medium_alone(const struct step *step, const struct answer *answer)
+{
+    if (answer_is_rejection(answer))
+        return !(step->rejection_may_change && answer->sense.asc == ASC_INVALID_PARAMETER);
+    return answer->kind != ANSWER_CHECK || answer_has_key(answer, KEY_DATA_PROTECT) ||
+           (answer_has_key(answer, KEY_NOT_READY) && answer->sense.asc != ASC_FORMAT_CORRUPT);
+}
+
+/* False if it could not be sent at all. Otherwise *answer is the drive's last word. */
+static bool send_destructive(struct job *job, size_t index, struct answer *answer)
+{
+    const struct step *step = &job->outcome.plan.steps[index];
+    const bool alone = !plan_needs_host(&job->outcome.plan);
+    unsigned attempt = 0;
+    bool is_first = true;
+
+    for (size_t form = 0; form < step->forms.count; is_first = false) {
+        if (!(is_first || prepare_to_send_again(job, index)) || !may_destroy(job, index))
+            return false;
+        job->outcome.sent[index] = &step->forms.items[form];
+        job->stage = alone ? STAGE_ALONE : STAGE_STEPPING;
+        const struct answer latest = send_form(job, step, job->outcome.sent[index]);
+        job->stage = STAGE_STEPPING;
+
+        keep_most_telling(answer, &latest, is_first || !answer_is_rejection(answer));
+        if (!left_medium_alone(step, &latest))
+            note_change(job, CHANGE_POSSIBLE);
+        if (answer_is_rejection(&latest))
+            form++;
+        else if (answer_is_missing(&latest) || !drive_may_retry(&job->drive, &latest, attempt++))
+            break;
+    }
+    return true;
+}
+
+/* The command may have been lost, be running, or have finished. Only the drive can tell. */
+static bool recover_lost_answer(struct job *job, const struct step *step,
+                                const struct answer *answer)
+{
+    const struct condition *condition = &job->drive.condition;
+
+    drive_poll(&job->drive);
+    if (step->follow && condition_is_working(condition) && condition->answer.kind != ANSWER_BUSY)
+        return true;
+    if (condition->state != STATE_UNKNOWN && has_landed(job, step))
+        return true;
+
+    AUTO_FREE char *why = text_format("no answer came to the command to %s", step->purpose);
+    return fail_unknown(job, answer, why);
+}
+
+void job_leave(struct job *job)
+{
+    struct problem *problem = &job->outcome.problem;
+
+    job->outcome.result = RESULT_STARTED;
+    note_change(job, CHANGE_MADE);
+    if (interrupt_requested()) {
+        fail(problem, STATUS_IN_PROGRESS, "interrupted, but the drive goes on by itself");
+        advise(problem, "Follow it with 'scsifmt status --watch %s'.", job->drive.shell_name);
+    } else {
+        strings_add(&job->drive.notes, "Follow it with 'scsifmt status --watch %s'.",
+                    job->drive.shell_name);
+    }
+}
+
+static bool fail_midway(struct job *job, const struct step *step)
+{
+    const struct condition *condition = &job->drive.condition;
+    AUTO_FREE char *cause = text_format("%s failed", step->activity);
+
+    if (job->pace.has_sample)
+        text_append(&cause, " at %d%%", (int)(job->pace.latest.fraction * PERCENT));
+    if (condition->answer.kind == ANSWER_GOOD)
+        text_append(&cause, ": the drive is %s", state_name(condition->state));
+    fail_step(job, step, &condition->answer, cause);
+    job->outcome.problem.status = STATUS_MEDIUM;
+    return advise(&job->outcome.problem,
+                  "Run the same command again; if that fails too, the medium is probably worn out.");
+}
+
+bool job_follow_step(struct job *job, const struct step *step)
+{
+    const struct condition *condition = &job->drive.condition;
+    const bool alone = step->effect == EFFECT_MEDIUM && !plan_needs_host(&job->outcome.plan);
+
+    job->stage = alone ? STAGE_ALONE : STAGE_STEPPING;
+    clock_sleep_ms(job->drive.device->clock, SETTLE_MS - (job_now_ms(job) - job->pace.start_ms),
+                   alone && !given(job->batch->request, OPT_EARLY) ? &job->batch->release : NULL);
+    const enum follow_end end =
+        job_follow(job, (struct following){step->activity, alone, step->foreground_only});
+    const struct answer last = condition->answer;
+
+    job->stage = STAGE_STEPPING;
+    if (end == FOLLOW_LEFT) {
+        job_leave(job);
+        return false;
+    }
+    if (end == FOLLOW_LOST)
+        return fail_unknown(job, &last, "the drive stopped answering");
+    if (condition->state == STATE_CORRUPT || answer_status(&last) == STATUS_MEDIUM)
+        return fail_midway(job, step);
+    if (!condition->can_plan)
+        return fail_unknown(job, &last, "the drive is neither working nor ready");
+    if (end == FOLLOW_IDLE || has_landed(job, step))
+        return true;
+
+    job->outcome.result = RESULT_UNKNOWN;
+    fail(&job->outcome.problem, STATUS_UNIT_ATTENTION,
+         "outcome unknown: the drive was reset while %s, and nothing shows that it finished",
+         step->activity);
+    return advise(&job->outcome.problem, "Run the same command again.");
+}
+
+static bool run_destructive(struct job *job, size_t index)
+{
+    const struct step *step = &job->outcome.plan.steps[index];
+    struct answer answer = {0};
+
+    if (!send_destructive(job, index, &answer))
+        return false;
+    if (answer_is_missing(&answer)) {
+        if (!recover_lost_answer(job, step, &answer))
+            return false;
+    } else if (answer.kind != ANSWER_GOOD) {
+        return fail_refused(job, step, &answer);
+    }
+    note_change(job, CHANGE_MADE);
+    return true;
+}
+
+/* Shows a step that blocks. A run of steps with one activity, such as a floppy's tracks, is shown
+ * as one piece of work. */
+static void show_step(struct job *job, size_t index)
+{
+    const struct plan *plan = &job->outcome.plan;
+    const char *activity = plan->steps[index].activity;
+    size_t first = index;
+    size_t end = index + 1;
+
+    while (first > 0 && plan->steps[first - 1].activity == activity)
+        first--;
+    while (end < plan->step_count && plan->steps[end].activity == activity)
+        end++;
+    if (first == index || plan->steps[index].follow)
+        job->pace = pace_start(job_now_ms(job));
+    if (end - first > 1 && !plan->steps[index].follow)
+        job->drive.owner->progress(&job->drive, activity, index - first, end - first);
+    else
+        job_report_progress(job, activity);
+}
+
+/* *touched is whether the step may have had an effect. */
+static bool run_step(struct job *job, size_t index, bool *touched)
+{
+    struct outcome *outcome = &job->outcome;
+    const struct step *step = &outcome->plan.steps[index];
+
+    if (step->activity)
+        show_step(job, index);
+    if (step->effect == EFFECT_MEDIUM) {
+        if (!run_destructive(job, index))
+            return false;
+    } else {
+        const struct answer answer =
+            send_any_form(job, step, &step->forms, &outcome->sent[index], touched);
+        /* A move that fails may have gone part of the way. */
+        *touched |= step->effect == EFFECT_NONE && !left_medium_alone(step, &answer);
+        if (answer.kind != ANSWER_GOOD)
+            return fail_refused(job, step, &answer);
+    }
+    if (outcome->sent[index]->caveat)
+        strings_add(&job->drive.notes, "%s", outcome->sent[index]->caveat);
+    if (step->follow && !job_follow_step(job, step))
+        return false;
+    if (!step->read_back || step->read_back(&job->drive, &outcome->plan, &outcome->problem))
+        return true;
+    outcome->result = RESULT_FAILED;
+    return false;
+}
+
+static bool changes_medium_from(const struct plan *plan, size_t index)
+{
+    while (index < plan->step_count && plan->steps[index].effect != EFFECT_MEDIUM)
+        index++;
+    return index < plan->step_count;
+}
+
+bool job_execute(struct job *job)
+{
+    const struct plan *plan = &job->outcome.plan;
+
+    job->stage = STAGE_STEPPING;
+    for (size_t i = 0; i < plan->step_count; i++) {
+        /* Once the medium is as asked, the steps that tidy up are the quickest way out. */
+        const bool stops = interrupt_requested() && (i == 0 || changes_medium_from(plan, i));
+        bool touched = false;
+
+        if (stops ? fail_interrupted(job, i) : run_step(job, i, &touched))
+            continue;
+        if (job->outcome.result != RESULT_STARTED)
+            job_undo(job, i + touched);
+        return false;
+    }
+    return true;
+}

@@ -1,0 +1,90 @@
+/* The one polling loop. State decides completion; progress only paces it. */
+#include "base/interrupt.h"
+#include "job.h"
+
+enum {
+    FAILING_LIMIT_MS = 20000,
+    STARTING_LIMIT_MS = 180000,
+    TROUBLE_POLL_MS = 1000,
+    POLL_PATIENCE_SECONDS = 600,
+};
+
+struct watch {
+    bool in_trouble; /* the drive neither works nor is idle */
+    int64_t trouble_since_ms;
+    unsigned resets; /* the drive's count when it was last seen working */
+    bool seen_working;
+};
+
+/* Whether a state that should pass has not yet outlasted `limit_ms`. */
+static bool may_pass(struct watch *watch, int64_t now_ms, int64_t limit_ms)
+{
+    if (!watch->in_trouble)
+        watch->trouble_since_ms = now_ms;
+    watch->in_trouble = true;
+    return now_ms - watch->trouble_since_ms < limit_ms;
+}
+
+static void note_working(struct job *job, struct watch *watch)
+{
+    const struct condition *condition = &job->drive.condition;
+
+    watch->in_trouble = false;
+    /* BUSY does not show that the format has survived a reset. */
+    if (condition->answer.kind != ANSWER_BUSY) {
+        watch->resets = job->drive.resets;
+        watch->seen_working = true;
+        if (!atomic_exchange(&job->under_way, true) && job->batch->count > 1)
+            interrupt_wake();
+    }
+    if (condition->has_progress)
+        pace_note(&job->pace, job_now_ms(job), (double)condition->progress / PROGRESS_SCALE);
+}
+
+/* Polls once. True to go on; else *end says why not. */
+static bool poll_once(struct job *job, struct following how, struct watch *watch,
+                      enum follow_end *end)
+{
+    const struct condition *condition = &job->drive.condition;
+
+    drive_poll(&job->drive);
+    if (condition->state == STATE_UNKNOWN) {
+        *end = FOLLOW_LOST;
+        return condition->answer.kind != ANSWER_GONE &&
+               may_pass(watch, job_now_ms(job), FAILING_LIMIT_MS);
+    }
+    if (condition_is_working(condition) && !(how.foreground_only && condition->in_background)) {
+        note_working(job, watch);
+        return true;
+    }
+    *end = job->drive.resets == watch->resets ? FOLLOW_IDLE : FOLLOW_DOUBTFUL;
+    return condition->starting && may_pass(watch, job_now_ms(job), STARTING_LIMIT_MS);
+}
+
+static bool should_leave(const struct job *job, const struct watch *watch)
+{
+    /* --early waits until the drive has shown that it did start. */
+    return interrupt_requested() || (job->batch->release.raised && watch->seen_working);
+}
+
+enum follow_end job_follow(struct job *job, struct following how)
+{
+    struct watch watch = {.resets = job->drive.resets};
+    enum follow_end end = FOLLOW_IDLE;
+
+    job_be_patient(job, POLL_PATIENCE_SECONDS);
+    job->patience_ms = MAX(job->patience_ms, POLL_PATIENCE_SECONDS * MS_PER_SECOND);
+    while (poll_once(job, how, &watch, &end)) {
+        const char *own = job->drive.condition.activity;
+        const bool wakeable = how.may_leave && (watch.seen_working || !job->batch->release.raised);
+        int64_t wait = pace_next_poll_ms(&job->pace, job_now_ms(job));
+
+        job_report_progress(job, how.activity ? how.activity : own ? own : "not answering");
+        if (how.may_leave && should_leave(job, &watch))
+            return FOLLOW_LEFT;
+        if (watch.in_trouble)
+            wait = MIN(wait, TROUBLE_POLL_MS);
+        clock_sleep_ms(job->drive.device->clock, wait, wakeable ? &job->batch->release : NULL);
+    }
+    return end;
+}

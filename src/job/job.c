@@ -1,0 +1,123 @@
+/* A job's life cycle, and its side of the drive: sending, and reporting progress. */
+#include "job.h"
+
+#include <unistd.h>
+
+enum { PROGRESS_GAP_MS = 250 };
+
+void batch_emit(struct batch *batch, const struct event *event)
+{
+    pthread_mutex_lock(&batch->listener_lock);
+    batch->listener(event, batch->context);
+    pthread_mutex_unlock(&batch->listener_lock);
+}
+
+void job_emit(struct job *job, struct event event)
+{
+    event.index = job->index;
+    event.outcome = &job->outcome;
+    batch_emit(job->batch, &event);
+}
+
+int64_t job_now_ms(const struct job *job)
+{
+    return clock_now_ms(job->drive.device->clock);
+}
+
+void job_report_progress(struct job *job, const char *activity)
+{
+    job->last_report_ms = job_now_ms(job);
+    job_emit(job, (struct event){.kind = EVENT_PROGRESS,
+                                 .progress =
+                                     pace_progress(&job->pace, job->last_report_ms, activity)});
+}
+
+void job_be_patient(struct job *job, int64_t seconds)
+{
+    const uint64_t asked = number_of(job->batch->request, OPT_TIMEOUT);
+    /* To sg_format the option only ever lengthens a wait. */
+    const bool applies = asked > 0 && (!job->batch->request->as_sg_format || asked > (uint64_t)seconds);
+
+    job->patience_ms = (applies ? (int64_t)asked : seconds) * MS_PER_SECOND;
+}
+
+static void send_command(struct drive *drive, const struct command *command, struct reply *reply)
+{
+    struct job *job = (struct job *)drive;
+    struct device *device = drive->device;
+    const bool traced = given(job->batch->request, OPT_VERBOSE);
+
+    if (traced)
+        job_emit(job, (struct event){.kind = EVENT_COMMAND, .command = command});
+    job->sent_at_ms = clock_real_ms();
+    pthread_mutex_unlock(&job->lock);
+    device->ops->send(device, command, reply);
+    pthread_mutex_lock(&job->lock);
+    job->sent_at_ms = 0;
+    if (job->abandoned) {
+        /* Its outcome has been told: it must do nothing more while the process ends. */
+        pthread_mutex_unlock(&job->lock);
+        for (;;)
+            pause();
+    }
+    if (traced)
+        job_emit(job, (struct event){.kind = EVENT_COMMAND, .command = command, .reply = reply});
+}
+
+static void host_progress(struct drive *drive, const char *activity, uint64_t done, uint64_t total)
+{
+    struct job *job = (struct job *)drive;
+    const int64_t now = job_now_ms(job);
+
+    if (done == 0)
+        job->pace.has_sample = false;
+    pace_note(&job->pace, now, (double)done / (double)total);
+    if (done == 0 || now - job->last_report_ms >= PROGRESS_GAP_MS)
+        job_report_progress(job, activity);
+}
+
+bool job_refresh(struct job *job, struct problem *problem)
+{
+    struct drive *drive = &job->drive;
+
+    drive_poll(drive);
+    if (drive->condition.state != STATE_UNKNOWN)
+        return medium_probe(drive, job->batch->request, problem);
+    free(drive->facts);
+    drive->facts = NULL;
+    return fail_condition(problem, drive);
+}
+
+void job_init(struct job *job, struct batch *batch, size_t index, const char *name,
+              struct device *device)
+{
+    static const struct drive_owner owner = {.send = send_command, .progress = host_progress};
+
+    job->batch = batch;
+    job->index = index;
+    job->outcome.device = name;
+    job->drive = (struct drive){
+        .owner = &owner,
+        .device = device,
+        .shell_name = text_shell_word(name),
+        .prefers_request_sense = number_of(batch->request, OPT_POLL) > 0,
+    };
+    pthread_mutex_init(&job->lock, NULL);
+}
+
+void job_clear(struct job *job)
+{
+    struct outcome *outcome = &job->outcome;
+
+    drive_clear(&job->drive);
+    plan_clear(&outcome->plan);
+    problem_clear(&outcome->problem);
+    strings_clear(&outcome->contents);
+    strings_clear(&outcome->notes);
+    for (size_t i = 0; i < outcome->findings.count; i++)
+        defect_list_clear(&outcome->findings.items[i].list);
+    json_object_put(outcome->values);
+    free(outcome->sent);
+    free(outcome->label);
+    pthread_mutex_destroy(&job->lock);
+}

@@ -1,0 +1,123 @@
+/* One drive's work, and what the files of job/ share. */
+#ifndef JOB_JOB_H
+#define JOB_JOB_H
+
+#include "job/batch.h"
+#include "job/pace.h"
+
+/* What it means to stop waiting for the drive just now. */
+enum stage {
+    STAGE_READING,   /* nothing has been changed */
+    STAGE_STEPPING,  /* the host must see this through, or undo it */
+    STAGE_ALONE,     /* the drive goes on by itself */
+    STAGE_VERIFYING,
+};
+
+enum role {
+    ROLE_LEADER,
+    ROLE_PATH,    /* another path to the leader's logical unit: it only checks */
+    ROLE_SIBLING, /* another unit of the leader's drive, which its format may take along */
+};
+
+enum turn { TURN_NONE, TURN_QUEUED, TURN_RUNNING };
+
+struct job {
+    struct drive drive; /* first, so that a drive's address is its job's */
+    struct batch *batch;
+    size_t index;
+    struct outcome outcome;
+
+    enum role role;
+    struct job *leader;
+    bool has_work;       /* for batch_run() */
+    bool wants_own_turn; /* a sibling found that the leader's format left it alone */
+    unsigned medium_changes; /* the drive's count when the plan was made */
+    struct pace pace;
+    int64_t last_report_ms;
+
+    /* The worker holds this lock except while it is inside a command, so that the supervisor can
+     * take over a job whose drive does not answer. It guards everything above. */
+    pthread_mutex_t lock;
+    enum stage stage;
+    int64_t patience_ms; /* for one command; 0 is no limit */
+    int64_t sent_at_ms;  /* real time; 0 while no command is out */
+    bool abandoned;
+
+    atomic_bool under_way; /* the drive has been seen at work on the plan */
+    atomic_bool returned;  /* the worker has finished its turn */
+
+    /* The supervisor's own. */
+    enum turn turn;
+    pthread_t thread;
+    bool told_of_wait;
+};
+
+struct batch {
+    const struct request *request;
+    struct job *jobs;
+    const struct outcome **outcomes;
+    size_t count;
+    event_listener *listener;
+    void *context;
+    pthread_mutex_t listener_lock;
+    struct latch release; /* raised when followers should leave: an interrupt, or --early */
+    bool running;         /* in batch_run() */
+    bool has_abandoned;
+};
+
+/* job.c */
+void job_init(struct job *job, struct batch *batch, size_t index, const char *name,
+              struct device *device);
+void job_clear(struct job *job);
+void job_emit(struct job *job, struct event event);
+void batch_emit(struct batch *batch, const struct event *event);
+void job_report_progress(struct job *job, const char *activity);
+int64_t job_now_ms(const struct job *job);
+/* Sets the patience to this, or to --timeout if that was given. */
+void job_be_patient(struct job *job, int64_t seconds);
+/* Polls and probes. */
+bool job_refresh(struct job *job, struct problem *problem);
+
+/* describe.c */
+/* Brings the outcome's label, values and notes up to date with the drive. */
+void job_describe(struct job *job);
+
+/* prepare.c */
+void job_prepare(struct job *job);
+
+/* run.c */
+void job_run(struct job *job);
+/* Gives the outcome of a job whose drive is still holding a command. */
+void job_abandon(struct job *job, bool interrupted);
+void job_skip(struct job *job, int status, const char *why);
+
+/* execute.c */
+/* Runs the plan's steps, and sets the result unless all went well. */
+bool job_execute(struct job *job);
+/* Undoes what can be undone of the first `count` steps. */
+void job_undo(struct job *job, size_t count);
+/* Follows a step that the drive has taken on, to the same effect. */
+bool job_follow_step(struct job *job, const struct step *step);
+/* Gives the result "started", or with an interrupt "still in progress". */
+void job_leave(struct job *job);
+
+/* follow.c */
+enum follow_end {
+    FOLLOW_IDLE,     /* the drive has stopped working: its condition says how it went */
+    FOLLOW_DOUBTFUL, /* likewise, but it was reset since it was last seen working */
+    FOLLOW_LEFT,     /* it works on, and we were told to leave */
+    FOLLOW_LOST,
+};
+
+struct following {
+    const char *activity; /* NULL: the drive's own */
+    bool may_leave, foreground_only;
+};
+
+enum follow_end job_follow(struct job *job, struct following how);
+
+/* supervise.c */
+/* Gives every queued job a turn at `work`, and returns when none is left. */
+void batch_supervise(struct batch *batch, void (*work)(struct job *job));
+
+#endif

@@ -1,0 +1,167 @@
+/* Everything before confirmation: identify, probe, plan, claim. */
+#include <string.h>
+
+#include "base/interrupt.h"
+#include "job.h"
+
+enum {
+    PATIENCE_SECONDS = 30,
+    LOOK_PATIENCE_SECONDS = 10,
+    TIMEOUT_LIMIT = INT32_MAX / MS_PER_SECOND, /* SG_IO counts milliseconds in an int */
+};
+
+static bool open_drive(struct job *job, struct problem *problem)
+{
+    const struct request *request = job->batch->request;
+    struct drive *drive = &job->drive;
+    struct device *device = drive->device;
+    const bool changes = request_changes(request);
+
+    if (device->site.attachment == ATTACHED_NVME) {
+        fail(problem, STATUS_UNSUPPORTED, "it is an NVMe device, not a SCSI one");
+        return advise(problem, "Use 'nvme format' from nvme-cli.");
+    }
+    if (!device->ops->open(device, changes, problem)) {
+        if (problem->status == STATUS_IN_USE)
+            drive->condition = (struct condition){.state = STATE_BUSY, .activity = "in use"};
+        return false;
+    }
+    return drive_identify(drive, changes || request->verb == VERB_INFO, problem) &&
+           medium_choose(drive, problem);
+}
+
+static bool is_listed(const char *list, const char *serial)
+{
+    const size_t length = strlen(serial);
+
+    for (const char *at = list; at; at = strchr(at, ',')) {
+        at += strspn(at, ", ");
+        if (strncmp(at, serial, length) == 0) {
+            const char after = at[length + strspn(at + length, " ")];
+            if (after == ',' || after == '\0')
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool is_expected(const struct job *job, struct problem *problem)
+{
+    const char *expected = job->batch->request->option[OPT_EXPECT_SERIAL].text;
+    const char *serial = job->drive.identity.serial;
+
+    if (!expected || (serial && is_listed(expected, serial)))
+        return true;
+    if (serial)
+        return fail(problem, STATUS_NO_DEVICE, "its serial is %s, which --expect-serial does not list",
+                    serial);
+    return fail(problem, STATUS_NO_DEVICE, "it has no serial to match with --expect-serial");
+}
+
+/* A stopped drive tells neither its format nor what is on it, and the plan must show both. */
+static bool spin_up(struct job *job, struct problem *problem)
+{
+    struct drive *drive = &job->drive;
+
+    if (!job->batch->request->may_spin_up || !(drive->condition.stopped || drive->condition.starting))
+        return true;
+    job_emit(job, (struct event){.kind = EVENT_NOTICE, .text = "waiting for it to spin up"});
+    if (drive->condition.stopped) {
+        const struct answer answer = drive_do(drive, cdb_start_unit());
+        if (answer.kind != ANSWER_GOOD)
+            return fail_answer(problem, drive, &answer, "the drive is stopped and does not start");
+    }
+    job->pace = pace_start(job_now_ms(job));
+    job_follow(job, (struct following){.may_leave = true});
+    job_be_patient(job, PATIENCE_SECONDS);
+    return job_refresh(job, problem);
+}
+
+static bool fits_adapter(const struct step *step, size_t limit, struct problem *problem)
+{
+    for (size_t i = 0; i < step->forms.count; i++)
+        if (limit > 0 && step->forms.items[i].message.length > limit)
+            return fail(problem, STATUS_SYNTAX,
+                        "the %s parameter list has %zu bytes, and the adapter carries at most %zu",
+                        step->name, step->forms.items[i].message.length, limit);
+    return true;
+}
+
+static bool finish_plan(struct job *job, struct problem *problem)
+{
+    const struct request *request = job->batch->request;
+    struct plan *plan = &job->outcome.plan;
+
+    for (struct step *step = plan->steps; step < plan->steps + plan->step_count; step++) {
+        const uint64_t asked = step->effect == EFFECT_MEDIUM ? number_of(request, OPT_TIMEOUT) : 0;
+
+        step->timeout_seconds = (uint32_t)MIN(MAX(step->timeout_seconds, asked), TIMEOUT_LIMIT);
+        if (!fits_adapter(step, job->drive.device->site.max_transfer, problem))
+            return false;
+    }
+    if (given(request, OPT_EARLY) && plan_needs_host(plan))
+        return fail(problem, STATUS_CONTRADICTION,
+                    "--early cannot work here: the host has to drive every step");
+    if (job->drive.device->site.chassis && plan->loses_data)
+        strings_add(&plan->warnings, "This is one of two logical units of one drive: the format "
+                                     "may erase both.");
+    return true;
+}
+
+static bool plan_and_claim(struct job *job, struct problem *problem)
+{
+    struct drive *drive = &job->drive;
+    struct device *device = drive->device;
+    struct outcome *outcome = &job->outcome;
+
+    if (!spin_up(job, problem))
+        return false;
+    if (!drive->condition.can_plan)
+        return fail_condition(problem, drive);
+    job->medium_changes = drive->medium_changes;
+    if (!drive->medium->plan(drive, job->batch->request, &outcome->plan, problem))
+        return false;
+    if (outcome->plan.not_needed) {
+        outcome->result = RESULT_SKIPPED;
+        return true;
+    }
+    if (!finish_plan(job, problem) || !device->ops->claim(device, problem))
+        return false;
+    if (drive->condition.state == STATE_READY)
+        device->ops->contents(device, &outcome->contents);
+    outcome->result = RESULT_PLANNED;
+    job->has_work = true;
+    return true;
+}
+
+static bool prepare(struct job *job, struct problem *problem)
+{
+    const struct request *request = job->batch->request;
+    struct drive *drive = &job->drive;
+
+    if (!open_drive(job, problem) || !is_expected(job, problem) ||
+        !medium_accepts(drive, request, problem) || !job_refresh(job, problem))
+        return false;
+    if (request_changes(request))
+        return plan_and_claim(job, problem);
+    if (request->verb == VERB_STATUS) {
+        problem->status = condition_status(&drive->condition);
+        job->has_work = given(request, OPT_WATCH) &&
+                        (condition_is_working(&drive->condition) || drive->condition.starting);
+    }
+    job->has_work |= request->verb == VERB_CHECK || request->verb == VERB_DEFECTS;
+    return true;
+}
+
+void job_prepare(struct job *job)
+{
+    const struct request *request = job->batch->request;
+    const bool glance = request->verb == VERB_LIST || request->verb == VERB_STATUS;
+
+    job_be_patient(job, glance ? LOOK_PATIENCE_SECONDS : PATIENCE_SECONDS);
+    if (!prepare(job, &job->outcome.problem)) {
+        plan_clear(&job->outcome.plan);
+        job->outcome.result = request_changes(request) ? RESULT_REFUSED : RESULT_FAILED;
+    }
+    job_describe(job);
+}

@@ -1,0 +1,233 @@
+/* Everything after confirmation: run, follow, verify; and the long work of the reading verbs. */
+#include <string.h>
+
+#include "base/interrupt.h"
+#include "job.h"
+
+enum { PATIENCE_SECONDS = 120 }; /* a drive may retry one bad block for that long */
+
+void job_skip(struct job *job, int status, const char *why)
+{
+    job->has_work = false;
+    job->outcome.result = RESULT_SKIPPED;
+    fail(&job->outcome.problem, status, "not started: %s", why);
+}
+
+static bool same_text(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+/* Confirmation and the queue can take hours, in which a drive can be swapped or put to work. */
+static bool is_still_as_planned(struct job *job, struct problem *problem)
+{
+    struct drive *drive = &job->drive;
+    AUTO_FREE char *serial = xstrdup(drive->identity.serial);
+    AUTO_FREE char *product = xstrdup(drive->identity.product);
+
+    if (!drive_identify(drive, true, problem))
+        return false;
+    if (!same_text(serial, drive->identity.serial) || !same_text(product, drive->identity.product))
+        return fail(problem, STATUS_NO_DEVICE, "it is no longer the drive that the plan was made for");
+    drive_poll(drive);
+    return drive->condition.can_plan || fail_condition(problem, drive);
+}
+
+static void verify(struct job *job)
+{
+    struct outcome *outcome = &job->outcome;
+    struct drive *drive = &job->drive;
+
+    job->stage = STAGE_VERIFYING;
+    job_be_patient(job, PATIENCE_SECONDS);
+    if (job_refresh(job, &outcome->problem) &&
+        drive->medium->verify(drive, &outcome->plan, &outcome->problem)) {
+        outcome->result = RESULT_DONE;
+        outcome->change = outcome->plan.only_a_trial ? outcome->change : CHANGE_MADE;
+        return;
+    }
+    const int status = outcome->problem.status;
+    const bool unanswered =
+        status == STATUS_TIMEOUT || status == STATUS_TRANSPORT || status == STATUS_NO_DEVICE;
+    outcome->result = unanswered ? RESULT_UNKNOWN : RESULT_FAILED;
+    if (unanswered) {
+        char *cause = text_format("outcome unknown: %s", outcome->problem.cause);
+        free(outcome->problem.cause);
+        outcome->problem.cause = cause;
+        advise(&outcome->problem, "Look again with 'scsifmt check %s'.", drive->shell_name);
+    }
+}
+
+/* So that the report gives the state that the drive was left in. */
+static void look_again(struct job *job)
+{
+    struct problem ignored = {0};
+
+    job->stage = STAGE_VERIFYING;
+    job_be_patient(job, PATIENCE_SECONDS);
+    job_refresh(job, &ignored);
+    problem_clear(&ignored);
+}
+
+static void run_plan(struct job *job)
+{
+    struct outcome *outcome = &job->outcome;
+
+    if (!is_still_as_planned(job, &outcome->problem)) {
+        outcome->result = RESULT_REFUSED;
+        return;
+    }
+    outcome->sent = xcalloc(outcome->plan.step_count, sizeof(const struct form *));
+    if (job_execute(job)) {
+        verify(job);
+        if (outcome->result == RESULT_DONE || outcome->change == CHANGE_MADE)
+            return;
+        job_undo(job, outcome->plan.step_count);
+    }
+    if (outcome->result != RESULT_STARTED)
+        look_again(job);
+}
+
+/* The leader has finished, so its outcome no longer changes. */
+static void check_other_path(struct job *job)
+{
+    const struct outcome *led = &job->leader->outcome;
+    struct outcome *outcome = &job->outcome;
+
+    outcome->change = led->change;
+    if (led->result == RESULT_DONE) {
+        verify(job);
+        return;
+    }
+    outcome->result = led->result;
+    if (led->problem.status != STATUS_OK)
+        fail(&outcome->problem, led->problem.status, "it is the same drive as %s", led->device);
+    look_again(job);
+}
+
+/* A sibling counts as formatted with its leader only if it is itself seen formatting. */
+static void join_sibling(struct job *job)
+{
+    struct outcome *outcome = &job->outcome;
+    const struct step *last = &outcome->plan.steps[outcome->plan.step_count - 1];
+
+    drive_poll(&job->drive);
+    if (job->drive.condition.state != STATE_FORMATTING || !last->follow) {
+        job->wants_own_turn = true;
+        return;
+    }
+    outcome->change = CHANGE_MADE;
+    if (job_follow_step(job, last))
+        verify(job);
+}
+
+static void watch(struct job *job)
+{
+    struct problem *problem = &job->outcome.problem;
+    struct drive *drive = &job->drive;
+    const enum follow_end end = job_follow(job, (struct following){.may_leave = true});
+
+    problem->status = condition_status(&drive->condition);
+    if (end == FOLLOW_LOST) {
+        job->outcome.result = RESULT_UNKNOWN;
+        fail_answer(problem, drive, &drive->condition.answer,
+                    "outcome unknown: the drive stopped answering");
+        advise(problem, "Look again with 'scsifmt status --watch %s'.", drive->shell_name);
+    } else if (end != FOLLOW_LEFT && drive->condition.state != STATE_READY) {
+        /* A drive may report a failed format only once, so this poll stands. */
+        job->outcome.result = RESULT_FAILED;
+        fail_condition(problem, drive);
+    } else if (end != FOLLOW_LEFT && job_refresh(job, problem)) {
+        problem->status = condition_status(&drive->condition);
+    }
+    if (end == FOLLOW_DOUBTFUL)
+        strings_add(&drive->notes, "The drive was reset meanwhile: its work may not have finished.");
+}
+
+static void examine(struct job *job)
+{
+    struct outcome *outcome = &job->outcome;
+    const struct request *request = job->batch->request;
+
+    if (!job->drive.medium->examine(&job->drive, request, &outcome->findings, &outcome->problem))
+        outcome->result = RESULT_FAILED;
+    else if (request->verb == VERB_CHECK)
+        outcome->result = RESULT_DONE;
+}
+
+/* Facts from before a format that still runs would describe a medium that is gone. */
+static void finish(struct job *job)
+{
+    if (job->outcome.result == RESULT_STARTED || job->outcome.result == RESULT_UNKNOWN) {
+        free(job->drive.facts);
+        job->drive.facts = NULL;
+    }
+    job_describe(job);
+    job_emit(job, (struct event){.kind = EVENT_FINISHED});
+}
+
+void job_run(struct job *job)
+{
+    const struct request *request = job->batch->request;
+    const int64_t start = job_now_ms(job);
+
+    job->pace = pace_start(start);
+    job_be_patient(job, PATIENCE_SECONDS);
+    if (request->verb == VERB_STATUS)
+        watch(job);
+    else if (!request_changes(request))
+        examine(job);
+    else if (job->role == ROLE_PATH)
+        check_other_path(job);
+    else if (job->role == ROLE_SIBLING)
+        join_sibling(job);
+    else
+        run_plan(job);
+    if (job->wants_own_turn)
+        return;
+    job->outcome.elapsed_seconds = (job_now_ms(job) - start) / MS_PER_SECOND;
+    finish(job);
+}
+
+static void abandon_reading(struct job *job, bool interrupted)
+{
+    struct outcome *outcome = &job->outcome;
+
+    outcome->result = request_changes(job->batch->request) ? RESULT_REFUSED : RESULT_FAILED;
+    if (interrupted) {
+        fail(&outcome->problem, STATUS_INTERRUPTED, "interrupted while the drive did not answer");
+        return;
+    }
+    fail(&outcome->problem, STATUS_TIMEOUT, "the drive has held a command for %s",
+         text_duration(job->patience_ms / MS_PER_SECOND).text);
+    advise(&outcome->problem, "It may be busy with a format that blocks. It was not reset; "
+                              "--timeout waits longer.");
+}
+
+void job_abandon(struct job *job, bool interrupted)
+{
+    struct outcome *outcome = &job->outcome;
+
+    job->abandoned = true;
+    job->has_work = false;
+    job->drive.condition = (struct condition){.state = STATE_UNKNOWN};
+    free(job->drive.facts);
+    job->drive.facts = NULL;
+    if (job->stage == STAGE_READING) {
+        abandon_reading(job, interrupted);
+    } else if (job->stage == STAGE_ALONE && interrupted) {
+        job->drive.condition.state = STATE_FORMATTING;
+        job_leave(job);
+    } else {
+        outcome->result = RESULT_UNKNOWN;
+        outcome->change = MAX(outcome->change, CHANGE_POSSIBLE);
+        fail(&outcome->problem, interrupted ? STATUS_INTERRUPTED : STATUS_TIMEOUT,
+             "outcome unknown: the drive is still holding a command");
+        advise(&outcome->problem, "Look again with 'scsifmt status --watch %s'.",
+               job->drive.shell_name);
+    }
+    if (job->batch->running)
+        finish(job);
+    else
+        job_describe(job);
+}

@@ -1,0 +1,208 @@
+/* The main thread's loop: starts workers when it is their turn, and gives up on stuck ones. */
+#include <signal.h>
+#include <string.h>
+
+#include "base/interrupt.h"
+#include "job.h"
+
+enum { TICK_MS = 250, INTERRUPT_GRACE_MS = 1000, STACK_BYTES = 256 * 1024 };
+
+struct supervisor {
+    struct batch *batch;
+    void (*work)(struct job *job);
+    size_t limit;
+    size_t running, leaders_running, queued;
+};
+
+struct start {
+    struct job *job;
+    void (*work)(struct job *job);
+};
+
+static void *worker(void *argument)
+{
+    const struct start start = *(struct start *)argument;
+
+    free(argument);
+    pthread_mutex_lock(&start.job->lock);
+    start.work(start.job);
+    pthread_mutex_unlock(&start.job->lock);
+    start.job->returned = true;
+    interrupt_wake();
+    return NULL;
+}
+
+/* Workers take no signals: one that interrupted SG_IO would make the kernel send it again. */
+static int spawn(struct job *job, void (*work)(struct job *job))
+{
+    struct start *start = xmemdup(&(struct start){job, work}, sizeof *start);
+    pthread_attr_t attributes;
+    sigset_t all;
+    sigset_t before;
+
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const int error = pthread_create(&job->thread, &attributes, worker, start);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    if (error)
+        free(start);
+    return error;
+}
+
+static void drop(struct supervisor *supervisor, struct job *job, int status, const char *why)
+{
+    job->turn = TURN_NONE;
+    supervisor->queued--;
+    job_skip(job, status, why);
+    if (supervisor->batch->running)
+        job_emit(job, (struct event){.kind = EVENT_FINISHED});
+}
+
+/* Fast formats side by side make some adapters reset their drives. */
+static bool adapter_is_taken(const struct batch *batch, const struct job *job)
+{
+    const char *adapter = job->drive.device->site.adapter;
+
+    if (!job->outcome.plan.one_per_adapter || given(batch->request, OPT_JOBS) || !adapter)
+        return false;
+    for (const struct job *other = batch->jobs; other < batch->jobs + batch->count; other++)
+        if (other->turn == TURN_RUNNING && other->outcome.plan.one_per_adapter &&
+            other->drive.device->site.adapter &&
+            strcmp(other->drive.device->site.adapter, adapter) == 0)
+            return true;
+    return false;
+}
+
+static bool is_turn_of(const struct supervisor *supervisor, const struct job *job)
+{
+    if (job->role != ROLE_LEADER)
+        return job->leader->turn == TURN_NONE ||
+               (job->role == ROLE_SIBLING && job->leader->under_way);
+    return supervisor->leaders_running < supervisor->limit &&
+           !(supervisor->batch->running && adapter_is_taken(supervisor->batch, job));
+}
+
+static void offer_turn(struct supervisor *supervisor, struct job *job)
+{
+    /* Another path or unit may be formatting already, so it is never reported as untouched. */
+    if (interrupt_requested() && job->role == ROLE_LEADER) {
+        drop(supervisor, job, STATUS_INTERRUPTED, "interrupted");
+        return;
+    }
+    if (!is_turn_of(supervisor, job))
+        return;
+    job->returned = false;
+    const int error = spawn(job, supervisor->work);
+    if (error == 0) {
+        job->turn = TURN_RUNNING;
+        supervisor->queued--;
+        supervisor->running++;
+        supervisor->leaders_running += job->role == ROLE_LEADER;
+    } else if (supervisor->running == 0) {
+        drop(supervisor, job, status_from_errno(error), "no thread can be created");
+    }
+}
+
+static void end_turn(struct supervisor *supervisor, struct job *job)
+{
+    job->turn = TURN_NONE;
+    supervisor->running--;
+    supervisor->leaders_running -= job->role == ROLE_LEADER;
+    if (job->wants_own_turn) {
+        job->wants_own_turn = false;
+        job->role = ROLE_LEADER;
+        job->outcome.leader = NULL;
+        job->turn = TURN_QUEUED;
+        supervisor->queued++;
+    }
+}
+
+/* Called with the job's lock, which means that its worker is inside a command. */
+static bool should_abandon(struct job *job, bool *interrupted)
+{
+    const int64_t held_ms = clock_real_ms() - job->sent_at_ms;
+
+    *interrupted = interrupt_requested() && held_ms >= INTERRUPT_GRACE_MS;
+    if (*interrupted && job->stage == STAGE_STEPPING && !interrupt_insisted()) {
+        *interrupted = false;
+        if (!job->told_of_wait)
+            job_emit(job, (struct event){.kind = EVENT_NOTICE,
+                                         .text = "waiting for this step to end; interrupt again "
+                                                 "to leave the drive as it is"});
+        job->told_of_wait = true;
+    }
+    return *interrupted || (job->patience_ms > 0 && held_ms >= job->patience_ms);
+}
+
+static void check_on(struct supervisor *supervisor, struct job *job)
+{
+    bool interrupted = false;
+
+    if (pthread_mutex_trylock(&job->lock) != 0)
+        return;
+    if (job->sent_at_ms != 0 && should_abandon(job, &interrupted)) {
+        job_abandon(job, interrupted);
+        supervisor->batch->has_abandoned = true;
+        pthread_detach(job->thread);
+        end_turn(supervisor, job);
+    }
+    pthread_mutex_unlock(&job->lock);
+}
+
+static bool any_leader_queued(const struct batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++)
+        if (batch->jobs[i].turn == TURN_QUEUED && batch->jobs[i].role != ROLE_PATH)
+            return true;
+    return false;
+}
+
+static void go_round(struct supervisor *supervisor, bool is_tick)
+{
+    struct batch *batch = supervisor->batch;
+    struct job *const end = batch->jobs + batch->count;
+
+    for (struct job *job = batch->jobs; job < end; job++) {
+        if (job->turn == TURN_RUNNING && job->returned) {
+            pthread_join(job->thread, NULL);
+            end_turn(supervisor, job);
+        } else if (job->turn == TURN_RUNNING && is_tick) {
+            check_on(supervisor, job);
+        }
+    }
+    for (struct job *job = batch->jobs; job < end && supervisor->queued > 0; job++)
+        if (job->turn == TURN_QUEUED)
+            offer_turn(supervisor, job);
+    if (!batch->release.raised &&
+        (interrupt_requested() ||
+         (batch->running && given(batch->request, OPT_EARLY) && !any_leader_queued(batch))))
+        latch_raise(&batch->release);
+}
+
+void batch_supervise(struct batch *batch, void (*work)(struct job *job))
+{
+    const uint64_t jobs = number_of(batch->request, OPT_JOBS);
+    const bool bounded = jobs > 0 && batch->running && !given(batch->request, OPT_WATCH);
+    struct supervisor supervisor = {batch, work, .limit = bounded ? (size_t)jobs : SIZE_MAX};
+    int64_t next_tick = clock_real_ms() + TICK_MS;
+
+    for (size_t i = 0; i < batch->count; i++)
+        supervisor.queued += batch->jobs[i].turn == TURN_QUEUED;
+    for (;;) {
+        const int64_t now = clock_real_ms();
+        const bool is_tick = now >= next_tick;
+
+        go_round(&supervisor, is_tick);
+        if (supervisor.running + supervisor.queued == 0)
+            return;
+        if (is_tick) {
+            batch_emit(batch, &(struct event){.kind = EVENT_TICK});
+            next_tick = now + TICK_MS;
+        }
+        if (supervisor.running > 0)
+            interrupt_wait(-1, (int)(next_tick - now));
+    }
+}

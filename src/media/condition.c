@@ -1,0 +1,197 @@
+#include "media/condition.h"
+
+#include "media/medium.h"
+
+enum { PERCENT = 100 };
+
+const char *state_name(enum state state)
+{
+    static const char *const names[] = {
+        [STATE_UNKNOWN] = "unknown",        [STATE_READY] = "ready",
+        [STATE_FORMATTING] = "formatting",  [STATE_BUSY] = "busy",
+        [STATE_CORRUPT] = "format-corrupt", [STATE_NO_MEDIUM] = "no-medium",
+        [STATE_NOT_READY] = "not-ready",
+    };
+
+    return names[state];
+}
+
+static const struct activity {
+    uint8_t asc, ascq;
+    enum state state;
+    const char *words;
+    bool stopped, starting;
+} activities[] = {
+    {ASC_NOT_READY, ASCQ_FORMATTING, STATE_FORMATTING, "formatting", false, false},
+    {ASC_NOT_READY, ASCQ_OPERATION, STATE_BUSY, "busy with an operation", false, false},
+    {ASC_NONE, ASCQ_OPERATION_RUNNING, STATE_BUSY, "busy with an operation", false, false},
+    {ASC_NOT_READY, ASCQ_LONG_WRITE, STATE_BUSY, "writing", false, false},
+    {ASC_NOT_READY, ASCQ_SELF_TEST, STATE_BUSY, "running a self-test", false, false},
+    {ASC_NOT_READY, ASCQ_SANITIZING, STATE_BUSY, "sanitizing", false, false},
+    {ASC_NOT_READY, ASCQ_DEPOPULATING, STATE_BUSY, "depopulating", false, false},
+    {ASC_NOT_READY, ASCQ_DEPOPULATION_RESTORE, STATE_BUSY, "undoing a depopulation", false, false},
+    {ASC_NOT_READY, ASCQ_START_NEEDED, STATE_NOT_READY, "stopped", true, false},
+    {ASC_NOT_READY, ASCQ_BECOMING_READY, STATE_NOT_READY, "spinning up", false, true},
+    {ASC_NOT_READY, ASCQ_STARTING, STATE_NOT_READY, "spinning up", false, true},
+    {ASC_NOT_READY, ASCQ_SPIN_UP_PENDING, STATE_NOT_READY, "waiting to spin up", false, true},
+    {ASC_NO_MEDIUM, ASCQ_TRAY_OPEN, STATE_NO_MEDIUM, "empty, with its tray open", false, false},
+};
+
+static void read_sense(struct condition *condition, const struct sense *sense)
+{
+    condition->state = STATE_NOT_READY;
+    if (sense->asc == ASC_FORMAT_CORRUPT)
+        condition->state = STATE_CORRUPT;
+    if (sense->asc == ASC_NO_MEDIUM) {
+        condition->state = STATE_NO_MEDIUM;
+        condition->activity = "empty";
+    }
+    for (size_t i = 0; i < ARRAY_SIZE(activities); i++) {
+        if (!sense_is(sense, activities[i].asc, activities[i].ascq))
+            continue;
+        condition->state = activities[i].state;
+        condition->activity = activities[i].words;
+        condition->stopped = activities[i].stopped;
+        condition->starting = activities[i].starting;
+    }
+    /* A bare progress indication: something runs, and the drive does not say what. */
+    if (condition->state == STATE_NOT_READY && !condition->activity && sense->has_progress) {
+        condition->state = STATE_BUSY;
+        condition->activity = "busy with an operation";
+    }
+    condition->has_progress = sense->has_progress && condition_is_working(condition);
+    condition->progress = sense->progress;
+}
+
+struct condition condition_from_answer(const struct answer *answer)
+{
+    struct condition condition = {.answer = *answer};
+
+    if (answer->kind == ANSWER_GOOD) {
+        condition.state = STATE_READY;
+    } else if (answer->kind == ANSWER_CHECK) {
+        read_sense(&condition, &answer->sense);
+    } else if (answer->kind == ANSWER_BUSY) {
+        condition.state = STATE_BUSY;
+        condition.activity = "answering BUSY";
+    } else if (answer->kind == ANSWER_RESERVED) {
+        condition.state = STATE_NOT_READY;
+        condition.activity = "reserved by another host";
+    }
+    condition.can_plan = condition.state == STATE_READY || condition.state == STATE_CORRUPT;
+    return condition;
+}
+
+bool drive_request_sense(struct drive *drive, struct answer *answer)
+{
+    /* USB bridges are known to cope with 18 bytes only. */
+    const bool usb = drive->device->site.attachment == ATTACHED_USB;
+    const uint8_t length = usb ? SENSE_FIXED_LENGTH : SENSE_MAX;
+    const struct shape shape = {.minimum = 8, .length_at = 7, .length_width = 1};
+    uint8_t reply[SENSE_MAX];
+
+    *answer = drive_read(drive, cdb_request_sense(length), reply, length, shape);
+    if (answer->kind != ANSWER_GOOD)
+        return answer->kind == ANSWER_CHECK && !answer_is_rejection(answer);
+    answer->sense = sense_parse(reply, answer->received);
+    answer->kind = answer->sense.valid ? ANSWER_CHECK : ANSWER_SHORT;
+    drive_notice_attention(drive, &answer->sense);
+    return answer->sense.valid;
+}
+
+/* Some drives pass TEST UNIT READY while they format, or give progress only here. */
+static void consult_sense(struct drive *drive, struct condition *condition)
+{
+    struct answer answer;
+    bool answered = drive_request_sense(drive, &answer);
+
+    if (answered && answer.sense.key == KEY_UNIT_ATTENTION)
+        answered = drive_request_sense(drive, &answer);
+    const struct condition told = condition_from_answer(&answer);
+
+    if (condition->state != STATE_READY) {
+        if (answered && told.has_progress) {
+            condition->has_progress = true;
+            condition->progress = told.progress;
+        }
+    } else if (answered) {
+        /* Other sense may be left over from an earlier command. */
+        const bool failed = answer.sense.deferred && answer_status(&answer) == STATUS_MEDIUM;
+        if (condition_is_working(&told) || told.state == STATE_CORRUPT || failed)
+            *condition = told;
+    } else if (answer_is_missing(&answer) || answer.kind == ANSWER_BUSY) {
+        *condition = told; /* TEST UNIT READY alone does not prove that it has finished */
+    }
+}
+
+void drive_poll(struct drive *drive)
+{
+    const struct answer answer = drive_do(drive, cdb_test_unit_ready());
+    struct condition condition = condition_from_answer(&answer);
+    const bool wants_progress = condition_is_working(&condition) && answer.kind != ANSWER_BUSY &&
+                                (!condition.has_progress || drive->prefers_request_sense);
+
+    if (condition.state == STATE_READY || wants_progress)
+        consult_sense(drive, &condition);
+    if (drive->medium && drive->medium->refine && condition.state != STATE_UNKNOWN)
+        drive->medium->refine(drive, &condition);
+    drive->condition = condition;
+}
+
+int condition_status(const struct condition *condition)
+{
+    switch (condition->state) {
+    case STATE_READY:
+        return STATUS_OK;
+    case STATE_FORMATTING:
+    case STATE_BUSY:
+        return STATUS_IN_PROGRESS;
+    case STATE_CORRUPT:
+        return STATUS_MEDIUM;
+    case STATE_NO_MEDIUM:
+        return STATUS_NOT_READY;
+    default:
+        if (condition->state == STATE_NOT_READY && condition->answer.kind == ANSWER_GOOD)
+            return STATUS_NOT_READY;
+        return answer_status(&condition->answer);
+    }
+}
+
+static bool fail_working(struct problem *problem, const struct drive *drive)
+{
+    const struct condition *condition = &drive->condition;
+
+    fail(problem, STATUS_IN_PROGRESS, "the drive is %s",
+         condition->activity ? condition->activity : state_name(condition->state));
+    if (condition->has_progress)
+        text_append(&problem->cause, ", %d%% done", condition->progress * PERCENT / PROGRESS_SCALE);
+    return advise(problem, "Follow it with 'scsifmt status --watch %s'.", drive->shell_name);
+}
+
+bool fail_condition(struct problem *problem, const struct drive *drive)
+{
+    const struct condition *condition = &drive->condition;
+    const char *words = condition->activity ? condition->activity : "not ready";
+
+    if (condition_is_working(condition))
+        return fail_working(problem, drive);
+    if (condition->state == STATE_CORRUPT && !condition->activity)
+        words = "format-corrupt";
+    if (condition->state == STATE_UNKNOWN)
+        words = "not answering";
+    if (condition->answer.kind == ANSWER_GOOD)
+        fail(problem, STATUS_OK, "the drive is %s", words);
+    else
+        fail_answer(problem, drive, &condition->answer, "the drive is %s", words);
+    problem->status = condition_status(condition);
+
+    if (condition->state == STATE_CORRUPT)
+        advise(problem, "'scsifmt format %s' makes it usable, and erases it.", drive->shell_name);
+    if (condition->state == STATE_NO_MEDIUM)
+        advise(problem, "Load a medium, and try again.");
+    if (condition->stopped)
+        advise(problem, "A confirmed format starts it; so does 'sg_start %s'.", drive->shell_name);
+    if (condition->starting)
+        advise(problem, "Try again in a minute.");
+    return false;
+}

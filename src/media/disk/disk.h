@@ -1,0 +1,100 @@
+/* Disks: direct-access, optical memory, simplified and zoned block devices. */
+#ifndef MEDIA_DISK_DISK_H
+#define MEDIA_DISK_DISK_H
+
+#include <inttypes.h>
+
+#include "media/blocks.h"
+#include "media/rule.h"
+#include "wire/disk_format.h"
+
+enum { BLOCK_LENGTHS_MAX = 31, PRESETS_MAX = 16, FORMAT_LOG_PARAMETERS = LOG_MINUTES_SINCE + 1 };
+
+struct disk_facts {
+    bool has_capacity; /* and it makes sense */
+    struct capacity capacity;
+
+    bool has_descriptor;
+    struct geometry descriptor; /* pending values, where they differ from the capacity */
+    struct mode_data mode;
+    enum mode_size mode_size; /* the form of MODE SENSE that worked, and its page */
+    uint8_t mode_page;
+    struct answer mode_answer;
+
+    uint8_t protection_types; /* 0 if unknown */
+    struct block_length lengths[BLOCK_LENGTHS_MAX];
+    size_t length_count;
+    struct preset presets[PRESETS_MAX];
+    size_t preset_count;
+    struct opcode_support format_unit;
+
+    struct {
+        bool known;
+        uint64_t number;
+    } format_log[FORMAT_LOG_PARAMETERS];
+};
+
+/* The request, resolved against the facts. Guards, rules and steps all read this. */
+struct disk_intent {
+    const struct drive *drive;
+    const struct disk_facts *facts;
+    const struct request *request;
+    bool selects;           /* a MODE SELECT sets `target` */
+    struct geometry target; /* block_size is 0 if the drive does not tell; blocks may be maximum */
+    bool changes_size;
+    int protection;              /* -1 if it cannot be known */
+    const struct preset *preset; /* the listed one that --preset names, or NULL */
+    struct format_unit format;
+};
+
+/* What the drive must show afterwards. */
+struct disk_goal {
+    uint32_t block_size; /* 0: any */
+    uint64_t blocks;     /* 0: any; BLOCKS_MAXIMUM: all that the medium has */
+    int protection;      /* -1: any */
+    bool formats;
+    const char *reads_may_fail; /* why the ends are not read, or NULL */
+    struct capacity before;     /* zero if it was unknown */
+};
+
+enum support { SUPPORT_UNKNOWN, SUPPORT_NO, SUPPORT_YES };
+
+static inline struct geometry disk_geometry(const struct disk_facts *facts)
+{
+    return (struct geometry){facts->capacity.blocks, facts->capacity.block_size};
+}
+
+/* probe.c */
+bool disk_probe(struct drive *drive, const struct request *request, struct problem *problem);
+/* -FFF: sg_format's way round a drive whose mode commands do not work. */
+bool disk_skips_mode_pages(const struct request *request);
+enum support disk_fast_support(const struct drive *drive);
+
+/* describe.c */
+void disk_describe(const struct drive *drive, const struct request *request, json_object *values);
+/* Adds "It supports 512, 520 and 528." if the drive lists its block sizes. */
+void disk_advise_sizes(const struct disk_facts *facts, struct problem *problem);
+
+/* plan.c, with guards.c, rules.c, steps.c and narrate.c */
+bool disk_plan(const struct drive *drive, const struct request *request, struct plan *plan,
+               struct problem *problem);
+bool disk_guard_device(const struct disk_intent *intent, struct plan *plan, struct problem *problem);
+bool disk_guard_format(const struct disk_intent *intent, struct plan *plan, struct problem *problem);
+bool disk_apply_rules(const struct disk_intent *intent, struct plan *plan, struct problem *problem);
+bool disk_rejection_may_change(const struct drive *drive);
+const char *disk_explain(const struct drive *drive, const struct sense *sense);
+bool disk_add_select(const struct disk_intent *intent, struct plan *plan, struct problem *problem);
+void disk_add_format(const struct disk_intent *intent, struct plan *plan);
+void disk_narrate(const struct disk_intent *intent, struct plan *plan);
+
+/* verify.c */
+bool disk_verify(struct drive *drive, const struct plan *plan, struct problem *problem);
+bool disk_format_landed(const struct drive *drive, const struct plan *plan);
+bool disk_check(struct drive *drive, const struct request *request, struct findings *findings,
+                struct problem *problem);
+
+/* defects.c */
+bool disk_read_defects(struct drive *drive, const struct request *request,
+                       struct findings *findings, struct problem *problem);
+
+#endif

@@ -1,0 +1,250 @@
+/* The commands of a disk's plan, with their equivalent forms. */
+#include "disk.h"
+
+enum { CAPPID_INSIST_TIMES = 2, DAMAGED_GROWN_ASCQ = 0x03, MISSING_GROWN_ASCQ = 0x02 };
+
+static char *count_words(uint64_t blocks)
+{
+    if (blocks == BLOCKS_MAXIMUM)
+        return xstrdup("all ones (the maximum)");
+    return text_format("%" PRIu64 "%s", blocks, blocks == 0 ? " (the maximum, to older drives)" : "");
+}
+
+static void add_select_form(struct forms *forms, const struct mode_data *mode, unsigned flags,
+                            struct geometry geometry)
+{
+    AUTO_FREE char *count = count_words(geometry.blocks);
+    AUTO_FREE char *page =
+        mode->page_length ? text_format("page %02Xh unchanged", mode->page[0]) : xstrdup("no page");
+    struct form *form = forms_add(
+        forms, mode_select(mode, flags),
+        "%d-byte command, PF=1, SP=%d%s; %s descriptor: block length %" PRIu32 ", count %s; %s",
+        mode->six ? 6 : 10, (flags & SELECT_SAVE) != 0, flags & SELECT_CAPPID ? ", CAPPID=1" : "",
+        mode->descriptor_length == MODE_LONG_DESCRIPTOR ? "long" : "short", geometry.block_size,
+        count, page);
+
+    if (!(flags & SELECT_SAVE))
+        form->caveat = "The drive took its settings only with SP=0: check them after a power cycle.";
+}
+
+/* Drives differ in whether they take SP=1, and in whether they need or refuse a mode page. */
+static void add_select_variants(struct forms *forms, struct mode_data mode, unsigned flags,
+                                struct geometry geometry)
+{
+    const size_t page_length = mode.page_length;
+
+    for (int save = 1; save >= 0; save--) {
+        for (int with_page = page_length > 0; with_page >= 0; with_page--) {
+            mode.page_length = with_page ? page_length : 0;
+            add_select_form(forms, &mode, flags | (save ? SELECT_SAVE : 0), geometry);
+        }
+    }
+}
+
+static void add_select_forms(struct forms *forms, const struct disk_intent *intent,
+                             struct geometry geometry, unsigned flags)
+{
+    const uint8_t type = intent->drive->identity.device_type;
+    const struct mode_data *read = &intent->facts->mode;
+
+    /* CAPPID has no place in the 6-byte header. */
+    for (int six = read->six; six <= !(flags & SELECT_CAPPID); six++) {
+        struct mode_data mode = *read;
+        struct geometry said = geometry;
+
+        mode.six = six;
+        if (six)
+            mode.descriptor_length = MODE_SHORT_DESCRIPTOR;
+        else if (said.blocks != BLOCKS_MAXIMUM && said.blocks >= UINT32_MAX)
+            mode.descriptor_length = MODE_LONG_DESCRIPTOR;
+        if (!descriptor_put(&mode, type, said))
+            continue;
+        add_select_variants(forms, mode, flags, said);
+        if (said.blocks == BLOCKS_MAXIMUM) {
+            said.blocks = 0;
+            descriptor_put(&mode, type, said);
+            add_select_variants(forms, mode, flags, said);
+        }
+    }
+}
+
+/* MODE SENSE echoes what is pending. READ CAPACITY would make older drives drop it. */
+static bool read_descriptor_back(struct drive *drive, const struct plan *plan,
+                                 struct problem *problem)
+{
+    const struct disk_facts *facts = drive->facts;
+    const struct disk_goal *goal = plan->goal;
+    struct mode_data mode;
+    const struct answer answer = drive_mode_sense(drive, facts->mode_size, facts->mode_page, &mode);
+
+    if (mode.descriptor_length == 0)
+        return fail_answer(problem, drive, &answer, "the new block descriptor cannot be read back");
+    const uint32_t size = descriptor_parse(&mode, drive->identity.device_type).block_size;
+    if (size == goal->block_size)
+        return true;
+    fail(problem, STATUS_MALFORMED, "the drive took block size %" PRIu32 " but chose %" PRIu32,
+         goal->block_size, size);
+    disk_advise_sizes(facts, problem);
+    return false;
+}
+
+static void select_refused(const struct drive *drive, const struct plan *plan,
+                           const struct answer *answer, struct problem *problem)
+{
+    const struct disk_goal *goal = plan->goal;
+
+    if (!answer_is_rejection(answer))
+        return;
+    if (goal->blocks != BLOCKS_MAXIMUM && goal->blocks != goal->before.blocks)
+        advise(problem, "The count may be more than the medium holds; --count=max takes all of it.");
+    if (goal->block_size != goal->before.block_size) {
+        disk_advise_sizes(drive->facts, problem);
+        advise(problem, "Firmware that an array's maker has locked refuses every other size.");
+    }
+}
+
+static unsigned select_flags(const struct disk_intent *intent)
+{
+    const unsigned times = intent->request->option[OPT_CAPPID].times;
+    const bool wanted = times >= CAPPID_INSIST_TIMES ||
+                        (times > 0 && drive_has_vpd(intent->drive, VPD_CAPACITY_PRODUCT_IDS));
+
+    return wanted && !intent->facts->mode.six ? SELECT_CAPPID : 0;
+}
+
+/* The descriptor as it was found; with the true count, which a short one may be unable to hold. */
+static struct geometry geometry_to_restore(const struct disk_facts *facts)
+{
+    if (facts->has_capacity && facts->descriptor.block_size == facts->capacity.block_size &&
+        facts->capacity.blocks < UINT32_MAX)
+        return disk_geometry(facts);
+    if (facts->mode.descriptor_length == MODE_SHORT_DESCRIPTOR &&
+        facts->descriptor.blocks == UINT32_MAX)
+        return (struct geometry){BLOCKS_MAXIMUM, facts->descriptor.block_size};
+    return facts->descriptor;
+}
+
+bool disk_add_select(const struct disk_intent *intent, struct plan *plan, struct problem *problem)
+{
+    const struct disk_facts *facts = intent->facts;
+    const struct geometry target = intent->target;
+
+    if (!facts->has_descriptor && facts->mode_answer.kind == ANSWER_GOOD)
+        return fail(problem, STATUS_UNSUPPORTED,
+                    "the drive has no block descriptor, so its block size and count are fixed");
+    if (!facts->has_descriptor)
+        return fail_answer(problem, intent->drive, &facts->mode_answer,
+                           "the block descriptor cannot be read, so it cannot be changed");
+
+    AUTO_FREE char *count = target.blocks == BLOCKS_MAXIMUM
+                                ? xstrdup("at full capacity")
+                                : text_format("and %" PRIu64 " blocks", target.blocks);
+    struct step *step = plan_add_step(plan, "MODE SELECT", EFFECT_SETTING,
+                                      "set block size %" PRIu32 " %s", target.block_size, count);
+    add_select_forms(&step->forms, intent, target, select_flags(intent));
+    add_select_forms(&step->undo, intent, geometry_to_restore(facts), select_flags(intent));
+    step->read_back = read_descriptor_back;
+    step->refused = select_refused;
+    return step->forms.count > 0 ||
+           fail(problem, STATUS_ILLEGAL_REQUEST,
+                "%" PRIu64 " blocks do not fit the short descriptor of MODE SELECT(6)",
+                target.blocks);
+}
+
+static void append_header_words(char **words, const struct format_unit *format)
+{
+    static const char *const modifiers[] = {"none", "LBA in each logical block",
+                                            "LBA in each physical block"};
+
+    text_append(words, "; %s header: PFU=%u, FOV=%d, DPRY=%d, DCRT=%d, STPF=%d, IP=%d, DSP=%d, IMMED=%d",
+                format_unit_is_long(format) ? "long" : "short", format->pfu,
+                format_unit_sets_fov(format), format->dpry, format->dcrt, format->stpf, format->ip,
+                format->dsp, format->immed);
+    if (format->interval_exponent)
+        text_append(words, ", protection interval exponent %u", format->interval_exponent);
+    if (format->ip)
+        text_append(words, "; pattern: %s, %zu bytes, SI=%d, modifier %s",
+                    format->pattern_length ? "repeated" : "the drive's default",
+                    format->pattern_length, format->security, modifiers[format->modifier]);
+    text_append(words, "; %zu defects", format->defects->count);
+}
+
+static void add_format_form(struct step *step, const struct format_unit *format, const char *caveat)
+{
+    AUTO_FREE char *words = text_format(
+        "FMTPINFO=%u, LONGLIST=%d, FMTDATA=%d, CMPLST=%d, list format %s, ", format->fmtpinfo,
+        format_unit_is_long(format), format->fmtdata, format->cmplst,
+        defect_format_names[format->fmtdata ? format->defects->format : DEFECT_BLOCK]);
+
+    if (format->interleave)
+        text_append(&words, "interleave %u", format->interleave);
+    else
+        text_append(&words, "FFMT=%u", format->ffmt);
+    if (format->fmtdata)
+        append_header_words(&words, format);
+    forms_add(&step->forms, format_unit_encode(format), "%s", words)->caveat = caveat;
+}
+
+/* Old and magneto-optical drives refuse CMPLST, or any parameter list. A plainer form is offered
+ * only where it drops nothing that the user asked for. */
+static void add_format_forms(struct step *step, const struct disk_intent *intent)
+{
+    struct format_unit format = intent->format;
+    const bool needs_list = format_unit_sets_fov(&format) || format.pfu ||
+                            format.interval_exponent || format.defects->count > 0 ||
+                            given(intent->request, OPT_EARLY);
+
+    add_format_form(step, &format, NULL);
+    if (given(intent->request, OPT_CMPLST))
+        return;
+    if (format.cmplst) {
+        format.cmplst = false;
+        add_format_form(step, &format, "The drive refused CMPLST=1, so it may have kept its grown "
+                                       "defect list.");
+    }
+    if (format.fmtdata && !needs_list) {
+        format.fmtdata = false;
+        add_format_form(step, &format, "The drive refused a parameter list, so it formatted by "
+                                       "its own defaults.");
+    }
+}
+
+static void format_refused(const struct drive *drive, const struct plan *plan,
+                           const struct answer *answer, struct problem *problem)
+{
+    const struct sense *sense = &answer->sense;
+
+    if (answer_is_rejection(answer) && plan->one_per_adapter)
+        advise(problem, "It may have no fast format; without that option the format takes hours.");
+    if (sense_is(sense, ASC_DEFECT_LIST_ERROR, DAMAGED_GROWN_ASCQ) ||
+        sense_is(sense, ASC_DEFECT_LIST_NOT_FOUND, MISSING_GROWN_ASCQ))
+        advise(problem, "--cmplst=1 formats without the old grown list.");
+    else if (disk_explain(drive, sense))
+        advise(problem, "--dpry formats without the primary list, but such a drive is unfit for "
+                        "data.");
+}
+
+void disk_add_format(const struct disk_intent *intent, struct plan *plan)
+{
+    const struct request *request = intent->request;
+    const bool preset = given(request, OPT_PRESET);
+    struct step *step = plan_add_step(plan, preset ? "FORMAT WITH PRESET" : "FORMAT UNIT",
+                                      EFFECT_MEDIUM, "format the medium");
+
+    if (preset) {
+        const uint32_t id = (uint32_t)number_of(request, OPT_PRESET);
+        const bool immed = !given(request, OPT_WAIT);
+        const bool max_lba = given(request, OPT_FMTMAXLBA);
+        forms_add(&step->forms, (struct message){.cdb = cdb_format_with_preset(id, immed, max_lba)},
+                  "IMMED=%d, FMTMAXLBA=%d, preset %" PRIu32, immed, max_lba, id);
+    } else {
+        add_format_forms(step, intent);
+    }
+    step->timeout_seconds =
+        MAX(step->timeout_seconds, intent->facts->format_unit.recommended_seconds);
+    step->activity = "formatting";
+    step->follow = true;
+    step->rejection_may_change = disk_rejection_may_change(intent->drive);
+    step->landed = disk_format_landed;
+    step->refused = format_refused;
+}
