@@ -18,6 +18,9 @@ include src/base/Makemodule.am
 include src/wire/Makemodule.am
 include src/media/Makemodule.am
 include src/job/Makemodule.am
+include src/host/Makemodule.am
+include src/report/Makemodule.am
+include src/cli/Makemodule.am
 include src/input/Makemodule.am
 include src/sim/Makemodule.am
 include tests/Makemodule.am

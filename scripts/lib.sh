@@ -47,6 +47,6 @@ build() {
         mkdir -p "$dir"
         (cd "$dir" && ../../configure --quiet "${options[@]}")
     fi
-    make -s -C "$dir" -j"$(nproc)" "$@" | sed -E '/^  (CC|CCLD|AR|GEN) /d'
+    make -s -C "$dir" -j"$(nproc)" "$@" | sed -E '/^  (CC|CCLD|AR|GEN) |^config.status: |^ cd /d'
     return "${PIPESTATUS[0]}"
 }

@@ -28,6 +28,8 @@ char *text_shell_word(const char *text);
 /* "04 18 00" */
 char *text_hex(const uint8_t *bytes, size_t length);
 
+/* NULL equals nothing, not even NULL: two unknowns are not known to be the same. */
+bool text_equal(const char *a, const char *b);
 bool text_starts_with(const char *text, const char *prefix);
 /* The entry of NULL-terminated `words` that `typed` is a likely slip for, or NULL. */
 const char *text_nearest(const char *typed, const char *const *words);

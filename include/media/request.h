@@ -112,6 +112,9 @@ enum background { BACKGROUND_FINISH, BACKGROUND_STOP, BACKGROUND_RESUME };
 enum legacy_length { LEGACY_12, LEGACY_16 };
 enum tape_mode { TAPE_MODE_DDS, TAPE_MODE_AIT };
 
+/* -FFF: sg_format's way round a drive whose mode commands do not work. */
+enum { FORMAT_ONLY_TIMES = 3 };
+
 #define COUNT_MAX UINT64_MAX /* --count=max */
 #define SIZE_REST UINT64_MAX /* "rest" in --sizes */
 

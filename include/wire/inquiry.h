@@ -50,4 +50,9 @@ char *vpd_parse_unit_id(const uint8_t *reply, size_t received);
 /* The NAA or EUI of the whole target device, which its logical units share. */
 char *vpd_parse_target_id(const uint8_t *reply, size_t received);
 
+/* Whether two paths lead to one logical unit. Equal serials never join them, but different ones
+ * part them: firmware has shipped with one NAA for every drive. Any argument may be NULL. */
+bool unit_ids_match(const char *id, const char *serial, const char *other_id,
+                    const char *other_serial);
+
 #endif

@@ -151,6 +151,11 @@ char *text_hex(const uint8_t *bytes, size_t length)
     return text;
 }
 
+bool text_equal(const char *a, const char *b)
+{
+    return a && b && strcmp(a, b) == 0;
+}
+
 bool text_starts_with(const char *text, const char *prefix)
 {
     return strncmp(text, prefix, strlen(prefix)) == 0;

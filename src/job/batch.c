@@ -1,6 +1,5 @@
 /* The drives of one command: all are prepared before any is changed. */
 #include <signal.h>
-#include <string.h>
 
 #include "base/interrupt.h"
 #include "job.h"
@@ -39,24 +38,16 @@ void batch_set(struct batch *batch, size_t index, const char *name, struct devic
     *problem = (struct problem){0};
 }
 
-static bool both_equal(const char *a, const char *b)
-{
-    return a && b && strcmp(a, b) == 0;
-}
-
-/* Bridges make identifiers up, and serials repeat, so neither ever joins two paths. Differing
- * serials do part them: firmware has shipped with one NAA for every drive. */
+/* A USB bridge makes its identifiers up, so they never join two paths. */
 static bool is_same_unit(const struct drive *a, const struct drive *b)
 {
     const struct site *first = &a->device->site;
     const struct site *second = &b->device->site;
 
-    if (both_equal(first->address, second->address))
-        return true;
-    return first->attachment != ATTACHED_USB && second->attachment != ATTACHED_USB &&
-           both_equal(a->identity.unit_id, b->identity.unit_id) &&
-           (!a->identity.serial || !b->identity.serial ||
-            both_equal(a->identity.serial, b->identity.serial));
+    return text_equal(first->address, second->address) ||
+           (first->attachment != ATTACHED_USB && second->attachment != ATTACHED_USB &&
+            unit_ids_match(a->identity.unit_id, a->identity.serial, b->identity.unit_id,
+                           b->identity.serial));
 }
 
 static void find_leader(struct batch *batch, struct job *job)
@@ -70,7 +61,7 @@ static void find_leader(struct batch *batch, struct job *job)
             break;
         }
         if (!job->leader && job->outcome.plan.loses_data &&
-            both_equal(job->drive.device->site.chassis, other->drive.device->site.chassis)) {
+            text_equal(job->drive.device->site.chassis, other->drive.device->site.chassis)) {
             job->role = ROLE_SIBLING;
             job->leader = other;
         }

@@ -1,6 +1,4 @@
 /* Everything after confirmation: run, follow, verify; and the long work of the reading verbs. */
-#include <string.h>
-
 #include "base/interrupt.h"
 #include "job.h"
 
@@ -13,11 +11,6 @@ void job_skip(struct job *job, int status, const char *why)
     fail(&job->outcome.problem, status, "not started: %s", why);
 }
 
-static bool same_text(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 /* Confirmation and the queue can take hours, in which a drive can be swapped or put to work. */
 static bool is_still_as_planned(struct job *job, struct problem *problem)
 {
@@ -27,7 +20,7 @@ static bool is_still_as_planned(struct job *job, struct problem *problem)
 
     if (!drive_identify(drive, true, problem))
         return false;
-    if (!same_text(serial, drive->identity.serial) || !same_text(product, drive->identity.product))
+    if ((serial && !text_equal(serial, drive->identity.serial)) || !text_equal(product, drive->identity.product))
         return fail(problem, STATUS_NO_DEVICE, "it is no longer the drive that the plan was made for");
     drive_poll(drive);
     return drive->condition.can_plan || fail_condition(problem, drive);
@@ -77,6 +70,7 @@ static void run_plan(struct job *job)
         outcome->result = RESULT_REFUSED;
         return;
     }
+    const enum state before = job->drive.condition.state;
     outcome->sent = xcalloc(outcome->plan.step_count, sizeof(const struct form *));
     if (job_execute(job)) {
         verify(job);
@@ -84,8 +78,12 @@ static void run_plan(struct job *job)
             return;
         job_undo(job, outcome->plan.step_count);
     }
-    if (outcome->result != RESULT_STARTED)
-        look_again(job);
+    if (outcome->result == RESULT_STARTED)
+        return;
+    look_again(job);
+    /* Whatever its refusal promised, a drive that was sound and now is not has been changed. */
+    if (before != STATE_CORRUPT && job->drive.condition.state == STATE_CORRUPT)
+        outcome->change = MAX(outcome->change, CHANGE_POSSIBLE);
 }
 
 /* The leader has finished, so its outcome no longer changes. */

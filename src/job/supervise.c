@@ -1,6 +1,5 @@
 /* The main thread's loop: starts workers when it is their turn, and gives up on stuck ones. */
 #include <signal.h>
-#include <string.h>
 
 #include "base/interrupt.h"
 #include "job.h"
@@ -66,12 +65,11 @@ static bool adapter_is_taken(const struct batch *batch, const struct job *job)
 {
     const char *adapter = job->drive.device->site.adapter;
 
-    if (!job->outcome.plan.one_per_adapter || given(batch->request, OPT_JOBS) || !adapter)
+    if (!job->outcome.plan.one_per_adapter || given(batch->request, OPT_JOBS))
         return false;
     for (const struct job *other = batch->jobs; other < batch->jobs + batch->count; other++)
         if (other->turn == TURN_RUNNING && other->outcome.plan.one_per_adapter &&
-            other->drive.device->site.adapter &&
-            strcmp(other->drive.device->site.adapter, adapter) == 0)
+            text_equal(other->drive.device->site.adapter, adapter))
             return true;
     return false;
 }

@@ -66,8 +66,6 @@ static inline struct geometry disk_geometry(const struct disk_facts *facts)
 
 /* probe.c */
 bool disk_probe(struct drive *drive, const struct request *request, struct problem *problem);
-/* -FFF: sg_format's way round a drive whose mode commands do not work. */
-bool disk_skips_mode_pages(const struct request *request);
 enum support disk_fast_support(const struct drive *drive);
 
 /* describe.c */

@@ -1,7 +1,7 @@
 /* Asking a disk what it is formatted to, and what it can be formatted to. */
 #include "disk.h"
 
-enum { FORMAT_ONLY_TIMES = 3, LOG_REPLY_LENGTH = 512 };
+enum { LOG_REPLY_LENGTH = 512 };
 
 /* Older drives and USB bridges may choke on commands from SPC-3 on. */
 static bool is_modern(const struct drive *drive)
@@ -129,11 +129,6 @@ static void probe_format_log(struct drive *drive)
                                                          code, &facts->format_log[code].number);
 }
 
-bool disk_skips_mode_pages(const struct request *request)
-{
-    return request->option[OPT_FORMAT].times >= FORMAT_ONLY_TIMES;
-}
-
 bool disk_probe(struct drive *drive, const struct request *request, struct problem *problem)
 {
     const struct disk_facts *facts = drive->facts;
@@ -151,7 +146,7 @@ bool disk_probe(struct drive *drive, const struct request *request, struct probl
         probe_format_support(drive);
     if (request->verb == VERB_INFO && drive->device->site.attachment != ATTACHED_USB)
         probe_format_log(drive);
-    if (disk_skips_mode_pages(request))
+    if (request->option[OPT_FORMAT].times >= FORMAT_ONLY_TIMES)
         return true;
     probe_descriptor(drive, request);
     return !answer_is_missing(&facts->mode_answer) ||

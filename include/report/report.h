@@ -1,0 +1,34 @@
+/* All output: text, JSON and progress. Callers never branch on which. */
+#ifndef REPORT_REPORT_H
+#define REPORT_REPORT_H
+
+#include <stdio.h>
+
+#include "job/outcome.h"
+
+struct report;
+
+/* `count` is the number of drives. */
+struct report *report_new(const struct request *request, size_t count);
+void report_free(struct report *report);
+
+/* An event_listener whose context is the report. */
+void report_event(const struct event *event, void *context);
+
+/* What is about to be done, and what will be lost. */
+void report_plans(struct report *report, const struct outcome *const *outcomes);
+/* Asks for the word that confirms the plans, and returns it. */
+const char *report_question(struct report *report, const struct outcome *const *outcomes);
+/* One of sg_format's warnings that the format is `seconds` away. */
+void report_countdown(struct report *report, const struct outcome *const *outcomes, int seconds);
+void report_results(struct report *report, const struct outcome *const *outcomes, int status);
+/* A problem with the command line, before any drive is known. */
+void report_problem(struct report *report, const struct problem *problem);
+
+/* A paragraph of clean text, wrapped to the terminal if `stream` is one. Its first line starts at
+ * column `first`, and the others at `rest`. */
+void print_wrapped(FILE *stream, int first, int rest, const char *format, ...) PRINTF_LIKE(4);
+/* The same, to a given width. */
+void print_to_width(FILE *stream, int width, int first, int rest, const char *text);
+
+#endif

@@ -1,0 +1,122 @@
+/* probe -> plan -> claim -> confirm -> run -> follow -> check -> report */
+#include <errno.h>
+#include <fcntl.h>
+#include <locale.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/interrupt.h"
+#include "cli.h"
+#include "host/host.h"
+#include "job/batch.h"
+#include "sim/sim.h"
+
+/* Else a drive's node could become standard output, and our text would be written to it. */
+static void fill_standard_descriptors(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) != fd)
+            _exit(status_from_errno(errno));
+}
+
+static void add_named(struct batch *batch, const struct command_line *line, enum site_depth depth)
+{
+    for (size_t i = 0; i < line->device_count; i++) {
+        const char *name = line->devices[i];
+        struct problem problem = {0};
+        struct device *device = text_starts_with(name, SIM_PREFIX)
+                                    ? sim_create(name, (unsigned)i, &problem)
+                                    : host_locate(name, depth, &problem);
+
+        batch_set(batch, i, name, device, &problem);
+    }
+}
+
+static void add_found(struct batch *batch, struct device **devices, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const struct site *site = &devices[i]->site;
+        const char *other = site->block_node ? site->block_node : site->tape_node;
+
+        batch_set(batch, i, site->sg_node ? site->sg_node : other, devices[i], NULL);
+    }
+}
+
+static void work(const struct request *request, struct batch *batch, struct report *report)
+{
+    AUTO(problem_clear) struct problem refusal = {0};
+
+    if (!batch_prepare(batch) || !batch_has_work(batch))
+        return;
+    if (request_changes(request)) {
+        report_plans(report, batch_outcomes(batch));
+        if (given(request, OPT_DRY_RUN))
+            return;
+        if (!confirm(request, report, batch_outcomes(batch), &refusal)) {
+            batch_cancel(batch, &refusal);
+            return;
+        }
+    }
+    batch_run(batch);
+}
+
+/* A result that could not be written is no success. */
+static int flush_output(int status)
+{
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return status;
+    const int error = errno;
+    if (error != EPIPE)
+        fprintf(stderr, "scsifmt: cannot write the output: %s\n", strerror(error));
+    return status == STATUS_OK ? status_from_errno(error) : status;
+}
+
+static int run(struct command_line *line)
+{
+    struct request *request = &line->request;
+    const enum site_depth depth = request->verb == VERB_STATUS ? SITE_BRIEF : SITE_FULL;
+    size_t count = line->device_count;
+    AUTO_FREE struct device **found = count == 0 ? host_enumerate(depth, &count) : NULL;
+    struct report *report = report_new(request, count);
+    struct batch *batch = batch_new(request, count, report_event, report);
+
+    request->may_spin_up = can_confirm(request) && !given(request, OPT_DRY_RUN);
+    host_raise_file_limit();
+    interrupt_install();
+    if (found)
+        add_found(batch, found, count);
+    else
+        add_named(batch, line, depth);
+    work(request, batch, report);
+
+    /* A listing succeeds whatever state the drives that it finds are in. */
+    int status = request->verb == VERB_LIST && found ? STATUS_OK : batch_status(batch);
+    report_results(report, batch_outcomes(batch), status);
+    status = flush_output(status);
+    if (!batch_free(batch))
+        _exit(status);
+    report_free(report);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    AUTO(command_line_clear) struct command_line line = {0};
+    AUTO(problem_clear) struct problem problem = {0};
+
+    fill_standard_descriptors();
+    setlocale(LC_CTYPE, ""); /* for the bar alone: numbers and messages stay the same everywhere */
+    if (!parse_command_line(argc, argv, &line, &problem)) {
+        struct report *report = report_new(&line.request, 0);
+        report_problem(report, &problem);
+        report_free(report);
+        return problem.status;
+    }
+    if (given(&line.request, OPT_HELP))
+        print_help(&line);
+    else if (given(&line.request, OPT_VERSION))
+        puts("scsifmt " PACKAGE_VERSION);
+    else
+        return run(&line);
+    return flush_output(STATUS_OK);
+}

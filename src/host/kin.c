@@ -1,0 +1,89 @@
+/* Other paths to a drive, and its other logical units: found from the VPD pages that the kernel
+ * keeps, so that no drive is sent anything. */
+#include <string.h>
+
+#include "linux.h"
+#include "wire/inquiry.h"
+
+enum { DEVICE_ID_MAX = 1024, UNITS_OF_DUAL_ACTUATOR = 2 };
+
+struct member {
+    const char *syspath;
+    char *unit_id, *target_id, *serial;
+    bool is_dual; /* its target has exactly two units, and gives them one target id */
+};
+
+/* Read once, on first need. */
+static struct strings all_syspaths;
+static struct member *members;
+static pthread_once_t members_once = PTHREAD_ONCE_INIT;
+
+static void read_member(struct member *member)
+{
+    uint8_t page[DEVICE_ID_MAX];
+
+    /* A USB bridge makes its identifiers up. */
+    if (syspath_is_usb(member->syspath) ||
+        !device_type_is_disk((uint8_t)sysfs_number(member->syspath, "type")))
+        return;
+    const size_t length = sysfs_bytes(member->syspath, "vpd_pg83", page, sizeof page);
+    member->unit_id = vpd_parse_unit_id(page, length);
+    member->target_id = vpd_parse_target_id(page, length);
+    member->serial =
+        vpd_parse_serial(page, sysfs_bytes(member->syspath, "vpd_pg80", page, sizeof page));
+}
+
+static bool same_target(const struct member *a, const struct member *b)
+{
+    const size_t length = (size_t)(basename(a->syspath) - a->syspath);
+
+    return strncmp(a->syspath, b->syspath, length) == 0 && text_equal(a->target_id, b->target_id);
+}
+
+static void read_members(void)
+{
+    find_all_drives(&all_syspaths);
+    members = xcalloc(all_syspaths.count, sizeof *members);
+    for (size_t i = 0; i < all_syspaths.count; i++) {
+        members[i].syspath = all_syspaths.items[i];
+        read_member(&members[i]);
+    }
+    for (size_t i = 0; i < all_syspaths.count; i++) {
+        size_t units = 0;
+        for (size_t k = 0; k < all_syspaths.count; k++)
+            units += same_target(&members[i], &members[k]);
+        members[i].is_dual = units == UNITS_OF_DUAL_ACTUATOR;
+    }
+}
+
+static const struct member *find_member(const char *syspath)
+{
+    pthread_once(&members_once, read_members);
+    for (size_t i = 0; i < all_syspaths.count; i++)
+        if (strcmp(members[i].syspath, syspath) == 0)
+            return &members[i];
+    return NULL;
+}
+
+char *kin_chassis(const char *syspath)
+{
+    const struct member *member = find_member(syspath);
+
+    return member && member->is_dual ? xstrdup(member->target_id) : NULL;
+}
+
+static bool are_kin(const struct member *a, const struct member *b)
+{
+    return unit_ids_match(a->unit_id, a->serial, b->unit_id, b->serial) ||
+           (a->is_dual && b->is_dual && text_equal(a->target_id, b->target_id));
+}
+
+void kin_find(const char *syspath, struct strings *syspaths)
+{
+    const struct member *self = find_member(syspath);
+
+    strings_add(syspaths, "%s", syspath);
+    for (size_t i = 0; self && i < all_syspaths.count; i++)
+        if (&members[i] != self && are_kin(self, &members[i]))
+            strings_add(syspaths, "%s", members[i].syspath);
+}

@@ -1,0 +1,83 @@
+/* Reading sysfs directly: for binary attributes, a device's children, and values that libudev
+ * would answer from its cache. */
+#include <fcntl.h>
+#include <glob.h>
+#include <string.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "linux.h"
+
+enum { ATTRIBUTE_MAX = 256, KERNEL_SECTOR = 512, DECIMAL = 10 };
+
+size_t sysfs_bytes(const char *directory, const char *name, uint8_t *bytes, size_t capacity)
+{
+    AUTO_FREE char *path = text_format("%s/%s", directory, name);
+    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+
+    if (fd < 0)
+        return 0;
+    const ssize_t length = read(fd, bytes, capacity);
+    close(fd);
+    return length > 0 ? (size_t)length : 0;
+}
+
+char *sysfs_text(const char *directory, const char *name)
+{
+    uint8_t bytes[ATTRIBUTE_MAX];
+    size_t length = sysfs_bytes(directory, name, bytes, sizeof bytes);
+
+    if (length > 0 && bytes[length - 1] == '\n')
+        length--;
+    return length > 0 ? text_from_drive(bytes, length) : NULL;
+}
+
+uint64_t sysfs_number(const char *directory, const char *name)
+{
+    AUTO_FREE char *text = sysfs_text(directory, name);
+
+    return text ? strtoull(text, NULL, DECIMAL) : 0;
+}
+
+void sysfs_find(const char *directory, const char *pattern, struct strings *paths)
+{
+    AUTO_FREE char *whole = text_format("%s/%s", directory, pattern);
+    glob_t found;
+
+    if (glob(whole, 0, NULL, &found) != 0)
+        return;
+    for (size_t i = 0; i < found.gl_pathc; i++)
+        strings_add(paths, "%s", found.gl_pathv[i]);
+    globfree(&found);
+}
+
+char *sysfs_first(const char *directory, const char *pattern)
+{
+    AUTO(strings_clear) struct strings paths = {0};
+
+    sysfs_find(directory, pattern, &paths);
+    return paths.count > 0 ? xstrdup(paths.items[0]) : NULL;
+}
+
+char *sysfs_node(const char *directory, const char *pattern)
+{
+    AUTO_FREE char *path = sysfs_first(directory, pattern);
+
+    return path ? text_format("/dev/%s", basename(path)) : NULL;
+}
+
+dev_t sysfs_devnum(const char *directory)
+{
+    AUTO_FREE char *text = sysfs_text(directory, "dev");
+    char *end = NULL;
+
+    if (!text)
+        return 0;
+    const unsigned long major = strtoul(text, &end, DECIMAL);
+    return *end == ':' ? makedev((unsigned)major, (unsigned)strtoul(end + 1, NULL, DECIMAL)) : 0;
+}
+
+uint64_t sysfs_size_bytes(const char *block_directory)
+{
+    return sysfs_number(block_directory, "size") * KERNEL_SECTOR;
+}

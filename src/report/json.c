@@ -1,0 +1,235 @@
+/* --json and --progress=json. docs/schema.json describes both. */
+#include <printbuf.h>
+
+#include "printer.h"
+
+enum { SCHEMA_VERSION = 1 };
+
+static void emit(json_object *document, bool one_line)
+{
+    const int layout = one_line ? JSON_C_TO_STRING_PLAIN : JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED;
+
+    puts(json_object_to_json_string_ext(document, layout | JSON_C_TO_STRING_NOSLASHESCAPE));
+    fflush(stdout);
+    json_object_put(document);
+}
+
+static void add_strings(json_object *to, const char *key, const struct strings *strings)
+{
+    if (strings->count == 0)
+        return;
+    json_object *list = values_list(to, key);
+    for (size_t i = 0; i < strings->count; i++)
+        values_text(list, NULL, "%s", strings->items[i]);
+}
+
+static void add_form(json_object *to, const struct form *form)
+{
+    AUTO_FREE char *cdb = text_hex(form->message.cdb.bytes, form->message.cdb.length);
+    AUTO_FREE char *data = text_hex(form->message.data, form->message.length);
+
+    values_text(to, "cdb", "%s", cdb);
+    values_text(to, "data", "%s", data);
+    values_text(to, "fields", "%s", form->fields);
+}
+
+static void add_forms(json_object *to, const char *key, const struct forms *forms, size_t first)
+{
+    json_object *list = values_list(to, key);
+
+    for (size_t i = first; i < forms->count; i++)
+        add_form(values_group(list, NULL), &forms->items[i]);
+}
+
+static void add_commands(json_object *to, const struct outcome *outcome, bool dry_run)
+{
+    json_object *list = values_list(to, "commands");
+
+    for (size_t i = 0; !outcome->leader && i < outcome->plan.step_count; i++) {
+        const struct step *step = &outcome->plan.steps[i];
+        const struct form *sent = outcome->sent ? outcome->sent[i] : NULL;
+        json_object *command = values_group(list, NULL);
+
+        values_text(command, "name", "%s", step->name);
+        values_text(command, "purpose", "%s", step->purpose);
+        add_form(command, sent ? sent : &step->forms.items[0]);
+        values_number(command, "timeout_seconds", step->timeout_seconds);
+        values_flag(command, "sent", sent);
+        if (dry_run) {
+            add_forms(command, "alternatives", &step->forms, 1);
+            add_forms(command, "undo", &step->undo, 0);
+        }
+    }
+}
+
+static void add_plan(json_object *to, const struct outcome *outcome)
+{
+    json_object *plan = values_group(to, "plan");
+
+    values_text(plan, "summary", "%s", outcome->plan.summary);
+    values_flag(plan, "loses_data", outcome->plan.loses_data);
+    add_strings(plan, "notes", &outcome->plan.notes);
+    add_strings(plan, "warnings", &outcome->plan.warnings);
+    add_strings(plan, "contents", &outcome->contents);
+}
+
+/* Written straight out: as json-c objects a million defects would take a gigabyte. */
+static int write_defects(json_object *placeholder, struct printbuf *out, int level, int flags)
+{
+    const struct defect_list *list = json_object_get_userdata(placeholder);
+
+    (void)level;
+    (void)flags;
+    sprintbuf(out, "[");
+    for (size_t i = 0; i < list->count; i++) {
+        const struct defect *defect = &list->entries[i];
+        const bool by_index = list->format == DEFECT_BYTES_FROM_INDEX ||
+                              list->format == DEFECT_EXT_BYTES_FROM_INDEX;
+
+        sprintbuf(out, "%s{", i > 0 ? "," : "");
+        if (defect_format_is_block(list->format)) {
+            sprintbuf(out, "\"lba\":%" PRIu64 "}", defect->place);
+            continue;
+        }
+        sprintbuf(out, "\"cylinder\":%" PRIu32 ",\"head\":%u,", defect->cylinder, defect->head);
+        if (defect->place == DEFECT_WHOLE_TRACK)
+            sprintbuf(out, "\"whole_track\":true");
+        else
+            sprintbuf(out, "\"%s\":%" PRIu64, by_index ? "offset" : "sector", defect->place);
+        sprintbuf(out, "%s}", defect->opens_range ? ",\"opens_range\":true" : "");
+    }
+    return sprintbuf(out, "]");
+}
+
+static void add_findings(json_object *to, const struct findings *findings)
+{
+    for (const struct finding *at = findings->items; at < findings->items + findings->count; at++) {
+        json_object *group = values_group(to, at->name);
+
+        values_text(group, "format", "%s", defect_format_names[at->list.format]);
+        json_object_set_serializer(values_list(group, "defects"), write_defects, (void *)&at->list,
+                                   NULL);
+    }
+}
+
+static void add_drive(json_object *drive, const struct request *request,
+                      const struct outcome *outcome)
+{
+    AUTO_FREE char *error = outcome_error(request, outcome);
+
+    json_object_object_foreach (outcome->values, key, value) {
+        json_object_object_add(drive, key, json_object_get(value));
+    }
+    if (outcome->result != RESULT_NONE)
+        values_text(drive, "result", "%s", result_name(outcome->result));
+    if (request_changes(request)) {
+        values_flag(drive, "changed", outcome->change != CHANGE_NONE);
+        if (outcome->plan.summary)
+            add_plan(drive, outcome);
+        add_commands(drive, outcome, given(request, OPT_DRY_RUN));
+    }
+    if (outcome->sent)
+        values_number(drive, "elapsed_seconds", (uint64_t)outcome->elapsed_seconds);
+    if (outcome->leader)
+        values_text(drive, "same_drive_as", "%s", outcome->leader);
+    if (request->verb != VERB_DEFECTS || !error)
+        add_findings(drive, &outcome->findings);
+    add_strings(drive, "notes", &outcome->notes);
+    if (error)
+        values_text(drive, "error", "%s", error);
+    values_number(drive, "exit_status", (uint64_t)outcome->problem.status);
+}
+
+static json_object *document_new(int status, json_object **drives)
+{
+    json_object *document = values_new();
+
+    values_number(document, "schema", SCHEMA_VERSION);
+    *drives = values_list(document, "drives");
+    values_number(document, "exit_status", (uint64_t)status);
+    return document;
+}
+
+static void print_results(const struct report *report, const struct outcome *const *outcomes,
+                          int status)
+{
+    json_object *drives = NULL;
+    json_object *document = document_new(status, &drives);
+
+    for (size_t i = 0; i < report->count; i++)
+        add_drive(values_group(drives, NULL), report->request, outcomes[i]);
+    print_errors(report, outcomes);
+    emit(document, report->meter == &json_meter);
+}
+
+static void print_json_problem(const struct report *report, const struct problem *problem)
+{
+    AUTO_FREE char *words = problem_words(problem, NULL);
+    json_object *drives = NULL;
+    json_object *document = document_new(problem->status, &drives);
+
+    values_text(document, "error", "%s", words);
+    print_problem(report, problem);
+    emit(document, report->meter == &json_meter);
+}
+
+static void print_json_plans(const struct report *report, const struct outcome *const *outcomes)
+{
+    if (!given(report->request, OPT_DRY_RUN))
+        print_plans(report, outcomes, stderr);
+}
+
+const struct printer json_printer = {print_json_plans, print_results, print_json_problem};
+
+static void add_progress(json_object *line, const struct progress *progress)
+{
+    values_text(line, "activity", "%s", progress->activity);
+    if (progress->has_fraction)
+        values_decimal(line, "percent", percent_of(progress->fraction));
+    values_number(line, "elapsed_seconds", (uint64_t)(progress->elapsed_ms / MS_PER_SECOND));
+    if (progress->eta_ms != UNKNOWN_TIME)
+        values_number(line, "eta_seconds", (uint64_t)(progress->eta_ms / MS_PER_SECOND));
+    if (progress->stalled_ms)
+        values_number(line, "stalled_seconds", (uint64_t)(progress->stalled_ms / MS_PER_SECOND));
+}
+
+static json_object *event_new(const struct report *report, size_t index, const char *name)
+{
+    json_object *line = values_new();
+
+    values_text(line, "event", "%s", name);
+    values_number(line, "index", index);
+    values_text(line, "device", "%s", report->rows[index].name);
+    return line;
+}
+
+static void emit_progress(struct report *report, size_t index)
+{
+    const struct progress progress = row_progress(&report->rows[index]);
+    json_object *line = event_new(report, index, "progress");
+
+    report->rows[index].told_at_ms = progress.elapsed_ms;
+    add_progress(line, &progress);
+    emit(line, true);
+}
+
+static void show_event(struct report *report, const struct event *event)
+{
+    if (event->kind == EVENT_PROGRESS) {
+        emit_progress(report, event->index);
+    } else if (event->kind == EVENT_QUEUED) {
+        emit(event_new(report, event->index, "queued"), true);
+    } else if (event->kind == EVENT_FINISHED) {
+        json_object *line = event_new(report, event->index, "finished");
+        values_text(line, "state", "%s", values_get_text(event->outcome->values, "state"));
+        if (event->outcome->result != RESULT_NONE)
+            values_text(line, "result", "%s", result_name(event->outcome->result));
+        emit(line, true);
+    } else {
+        for (size_t i = 0; i < report->count; i++)
+            if (row_is_overdue(&report->rows[i]))
+                emit_progress(report, i);
+    }
+}
+
+const struct meter json_meter = {.show = show_event};

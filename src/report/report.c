@@ -1,0 +1,132 @@
+/* Chooses the printer and the meter, and keeps the meters' rows up to date. */
+#include <unistd.h>
+
+#include "printer.h"
+
+static const struct meter no_meter;
+
+static bool can_draw(void)
+{
+    const char *name = getenv("TERM");
+
+    return isatty(STDERR_FILENO) && name && !text_equal(name, "dumb");
+}
+
+static const struct meter *choose_meter(const struct request *request)
+{
+    static const struct meter *const meters[] = {[PROGRESS_BAR] = &bar_meter,
+                                                 [PROGRESS_LINES] = &lines_meter,
+                                                 [PROGRESS_JSON] = &json_meter,
+                                                 [PROGRESS_NONE] = &no_meter};
+    const uint64_t style = number_of(request, OPT_PROGRESS);
+
+    if (style != PROGRESS_AUTO)
+        return meters[style];
+    return can_draw() ? &bar_meter : &lines_meter;
+}
+
+struct report *report_new(const struct request *request, size_t count)
+{
+    struct report *report = xcalloc(1, sizeof *report);
+
+    report->request = request;
+    report->meter = choose_meter(request);
+    report->printer =
+        given(request, OPT_JSON) || report->meter == &json_meter ? &json_printer : &text_printer;
+    report->rows = xcalloc(count, sizeof *report->rows);
+    report->count = count;
+    report->start_ms = clock_real_ms();
+    return report;
+}
+
+void report_free(struct report *report)
+{
+    for (size_t i = 0; i < report->count; i++)
+        free(report->rows[i].name);
+    free(report->rows);
+    free(report);
+}
+
+static void clear_meter(struct report *report)
+{
+    if (report->meter->clear)
+        report->meter->clear(report);
+}
+
+static void update_row(struct row *row, const struct event *event)
+{
+    if (!row->name)
+        row->name = text_clean(event->outcome->device);
+    if (event->kind == EVENT_QUEUED) {
+        row->phase = ROW_QUEUED;
+    } else if (event->kind == EVENT_PROGRESS) {
+        row->phase = ROW_RUNNING;
+        row->progress = event->progress;
+        row->heard_at_ms = clock_real_ms();
+    } else if (event->kind == EVENT_FINISHED) {
+        row->phase = ROW_FINISHED;
+        row->result = event->outcome->result;
+    }
+}
+
+void report_event(const struct event *event, void *context)
+{
+    struct report *report = context;
+
+    if (event->kind != EVENT_TICK)
+        update_row(&report->rows[event->index], event);
+    if (event->kind == EVENT_COMMAND) {
+        clear_meter(report);
+        print_trace(report, event);
+    } else if (event->kind == EVENT_NOTICE) {
+        clear_meter(report);
+        print_wrapped(stderr, 0, 2, "scsifmt: %s: %s", event->outcome->device, event->text);
+    } else if (report->meter->show) {
+        report->meter->show(report, event);
+    }
+}
+
+void report_plans(struct report *report, const struct outcome *const *outcomes)
+{
+    clear_meter(report);
+    report->printer->plans(report, outcomes);
+    fflush(stdout);
+}
+
+const char *report_question(struct report *report, const struct outcome *const *outcomes)
+{
+    size_t drives = 0;
+    bool loses_data = false;
+
+    for (size_t i = 0; i < report->count; i++) {
+        const bool planned = outcomes[i]->result == RESULT_PLANNED;
+        drives += planned && !outcomes[i]->leader;
+        loses_data |= planned && outcomes[i]->plan.loses_data;
+    }
+    const char *word = loses_data ? "erase" : "yes";
+    AUTO_FREE char *which = drives == 1 ? xstrdup("this drive") : text_format("these %zu drives", drives);
+
+    if (loses_data)
+        fprintf(stderr, "\nThis destroys data on %s. Type '%s' to go on: ", which, word);
+    else
+        fprintf(stderr, "\nType '%s' to change %s: ", word, which);
+    return word;
+}
+
+void report_countdown(struct report *report, const struct outcome *const *outcomes, int seconds)
+{
+    for (size_t i = 0; i < report->count; i++)
+        print_wrapped(stderr, 0, 2, "The format of %s starts in %d seconds. Ctrl-C stops it.",
+                      outcomes[i]->device, seconds);
+}
+
+void report_results(struct report *report, const struct outcome *const *outcomes, int status)
+{
+    clear_meter(report);
+    report->printer->results(report, outcomes, status);
+}
+
+void report_problem(struct report *report, const struct problem *problem)
+{
+    report->printer->problem(report, problem);
+}

@@ -1,0 +1,170 @@
+/* Results as text: each verb's answer on standard output, errors on standard error. */
+#include <errno.h>
+
+#include "printer.h"
+
+static bool lacks_privilege(const struct report *report, const struct outcome *outcome)
+{
+    return report->request->verb == VERB_LIST &&
+           (outcome->problem.status == status_from_errno(EACCES) ||
+            outcome->problem.status == status_from_errno(EPERM));
+}
+
+void print_errors(const struct report *report, const struct outcome *const *outcomes)
+{
+    size_t unprivileged = 0;
+    size_t held_back = 0;
+
+    fflush(stdout);
+    for (size_t i = 0; i < report->count; i++) {
+        AUTO_FREE char *error = outcome_error(report->request, outcomes[i]);
+
+        if (lacks_privilege(report, outcomes[i]))
+            unprivileged++;
+        else if (error && outcomes[i]->problem.status == STATUS_OK)
+            held_back++;
+        else if (error)
+            print_wrapped(stderr, 0, 2, "scsifmt: %s: %s", outcomes[i]->label, error);
+    }
+    if (held_back > 0)
+        print_wrapped(stderr, 0, 2, "scsifmt: so no drive was started, and %zu other%s untouched.",
+                      held_back, held_back == 1 ? " is" : "s are");
+    if (unprivileged > 0)
+        print_wrapped(stderr, 0, 2,
+                      "scsifmt: %zu of these could not be opened, and show only what the kernel "
+                      "knows. Their state, protection and true block size need root.",
+                      unprivileged);
+}
+
+void print_problem(const struct report *report, const struct problem *problem)
+{
+    AUTO_FREE char *words = problem_words(problem, NULL);
+
+    (void)report;
+    print_wrapped(stderr, 0, 2, "scsifmt: %s", words);
+}
+
+static void print_notes(FILE *stream, const struct outcome *outcome, bool named)
+{
+    for (size_t i = 0; i < outcome->notes.count; i++)
+        if (named)
+            print_wrapped(stream, 0, 2, "%s: %s", outcome->device, outcome->notes.items[i]);
+        else
+            print_wrapped(stream, 2, 2, "%s", outcome->notes.items[i]);
+}
+
+static void print_attention(const struct outcome *outcome)
+{
+    if (values_has(outcome->values, "attention"))
+        print_wrapped(stdout, 0, 2, "! %s: %s. Fix: '%s'", outcome->device,
+                      values_get_text(outcome->values, "attention"),
+                      values_get_text(outcome->values, "fix"));
+}
+
+static void print_status(const struct outcome *outcome)
+{
+    AUTO_FREE char *state = state_words(outcome->values);
+
+    if (values_has(outcome->values, "eta_seconds"))
+        text_append(&state, ", ETA %s",
+                    text_duration((int64_t)values_get_number(outcome->values, "eta_seconds")).text);
+    print_wrapped(stdout, 0, 2, "%s: %s", outcome->device, state);
+    print_notes(stdout, outcome, false);
+}
+
+static void print_change(const struct outcome *outcome)
+{
+    AUTO_FREE char *state = state_words(outcome->values);
+
+    if (outcome->result == RESULT_DONE)
+        print_wrapped(stdout, 0, 2, "%s: done in %s: %s", outcome->device,
+                      text_duration(outcome->elapsed_seconds).text, state);
+    else if (outcome->result == RESULT_STARTED)
+        print_wrapped(stdout, 0, 2, "%s: started: %s", outcome->device, state);
+    else if (outcome->plan.not_needed)
+        print_wrapped(stdout, 0, 2, "%s: skipped. %s", outcome->device, outcome->plan.summary);
+    print_notes(stdout, outcome, false);
+}
+
+/* With --full the output is a defect file, so everything else in it is a comment. */
+static void print_check(const struct outcome *outcome)
+{
+    AUTO_FREE char *state = state_words(outcome->values);
+    const bool is_file = outcome->findings.count > 0;
+    AUTO_FREE char *line = text_format("%s%s: %s: %s", is_file ? "# " : "", outcome->device,
+                                       outcome->result == RESULT_DONE ? "usable" : "not usable",
+                                       state);
+
+    if (outcome->result == RESULT_DONE || outcome->problem.status == STATUS_MEDIUM)
+        print_to_width(stdout, 0, 0, 0, line);
+    print_findings(outcome);
+    print_notes(is_file ? stderr : stdout, outcome, is_file);
+    if (!is_file)
+        print_attention(outcome);
+}
+
+static void print_one(const struct report *report, const struct outcome *outcome, bool is_first)
+{
+    const bool described = !outcome->problem.cause || values_has(outcome->values, "revision");
+
+    switch (report->request->verb) {
+    case VERB_INFO:
+        if (described && !is_first)
+            putchar('\n');
+        if (described)
+            print_info(outcome);
+        break;
+    case VERB_STATUS:
+        print_status(outcome);
+        break;
+    case VERB_CHECK:
+        print_check(outcome);
+        break;
+    case VERB_DEFECTS:
+        if (outcome->problem.status == STATUS_OK)
+            print_findings(outcome);
+        print_notes(stderr, outcome, true);
+        break;
+    default:
+        print_change(outcome);
+    }
+}
+
+static void print_list(const struct report *report, const struct outcome *const *outcomes)
+{
+    if (report->count == 0)
+        return;
+    print_drive_table(outcomes, report->count);
+    for (size_t i = 0; i < report->count; i++)
+        print_attention(outcomes[i]);
+}
+
+static void print_results(const struct report *report, const struct outcome *const *outcomes,
+                          int status)
+{
+    const struct request *request = report->request;
+
+    (void)status;
+    if (report->count == 0)
+        fputs("scsifmt: no SCSI drives were found.\n", stderr);
+    if (request->verb == VERB_LIST) {
+        print_list(report, outcomes);
+    } else if (request_changes(request) && report->count > 1) {
+        if (!given(request, OPT_DRY_RUN) || status != STATUS_OK)
+            print_result_table(outcomes, report->count);
+        for (size_t i = 0; i < report->count; i++)
+            print_notes(stdout, outcomes[i], true);
+    } else {
+        for (size_t i = 0; i < report->count; i++)
+            print_one(report, outcomes[i], i == 0);
+    }
+    print_errors(report, outcomes);
+}
+
+static void print_text_plans(const struct report *report, const struct outcome *const *outcomes)
+{
+    /* A dry run's plan is its result. A real run's goes where the question is asked. */
+    print_plans(report, outcomes, given(report->request, OPT_DRY_RUN) ? stdout : stderr);
+}
+
+const struct printer text_printer = {print_text_plans, print_results, print_problem};

@@ -1,0 +1,57 @@
+/* -v: every command and its answer. -vv adds all data, which is enough to model the drive. */
+#include <scsi/sg_lib.h>
+#include <string.h>
+
+#include "printer.h"
+
+enum { ROW_BYTES = 16, NAME_MAX_LENGTH = 80 };
+
+void print_hex(FILE *stream, const char *lead, const uint8_t *bytes, size_t length, size_t limit)
+{
+    for (size_t at = 0; at < MIN(length, limit); at += ROW_BYTES) {
+        AUTO_FREE char *row = text_hex(bytes + at, MIN(length - at, ROW_BYTES));
+        fprintf(stream, "%-*s%s\n", (int)strlen(lead), at == 0 ? lead : "", row);
+    }
+    if (length > limit)
+        fprintf(stream, "%*s... %zu bytes in all; -v shows them\n", (int)strlen(lead), "", length);
+}
+
+static void print_reply(const char *name, const struct command *command, const struct reply *reply,
+                        bool with_data)
+{
+    static const char *const failures[] = {[TIMED_OUT] = "timed out",
+                                           [TRANSPORT_ERROR] = "transport error",
+                                           [DEVICE_GONE] = "device gone",
+                                           [NOT_SENT] = "not sent"};
+    /* The user's own data has no place in a log that may be sent to strangers. */
+    const bool is_user_data = command->cdb[0] == OP_READ_10 || command->cdb[0] == OP_READ_16;
+    char status[NAME_MAX_LENGTH];
+
+    if (reply->delivery != DELIVERED) {
+        fprintf(stderr, "%s < %s (errno %d)\n", name, failures[reply->delivery], reply->os_error);
+        return;
+    }
+    sg_get_scsi_status_str(reply->status, sizeof status, status);
+    fprintf(stderr, "%s < %s, %zu bytes\n", name, status, reply->received);
+    print_hex(stderr, "    sense ", reply->sense, MIN(reply->sense_length, SENSE_MAX), SIZE_MAX);
+    if (with_data && !is_user_data)
+        print_hex(stderr, "    in    ", command->in, MIN(reply->received, command->in_length),
+                  SIZE_MAX);
+}
+
+void print_trace(const struct report *report, const struct event *event)
+{
+    const struct command *command = event->command;
+    const char *name = report->rows[event->index].name;
+    const bool with_data = report->request->option[OPT_VERBOSE].times > 1;
+
+    if (event->reply) {
+        print_reply(name, command, event->reply, with_data);
+        return;
+    }
+    AUTO_FREE char *cdb = text_hex(command->cdb, command->cdb_length);
+    fprintf(stderr, "%s > %s  (at %.3f s)\n", name, cdb,
+            (double)(clock_real_ms() - report->start_ms) / MS_PER_SECOND);
+    if (with_data)
+        print_hex(stderr, "    out   ", command->out, command->out_length, SIZE_MAX);
+}
