@@ -24,6 +24,9 @@ SCSIFMT_NEEDS([BLKID], [blkid], [libblkid-dev], [libblkid-devel])
 SCSIFMT_NEEDS([MOUNT], [mount], [libmount-dev], [libmount-devel])
 SCSIFMT_NEEDS([SMARTCOLS], [smartcols], [libsmartcols-dev], [libsmartcols-devel])
 
+# Without this, libsgutils2's byte-order helpers shift signed values, which is undefined.
+AC_CHECK_HEADERS([byteswap.h])
+
 # libsgutils2 ships no pkg-config file.
 have_sgutils=yes
 AC_CHECK_HEADER([scsi/sg_pt.h], [], [have_sgutils=no])

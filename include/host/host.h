@@ -5,9 +5,13 @@
 #include "base/device.h"
 
 /* How much of a site to read. A brief one has only the nodes, the type and the attachment. */
-enum site_depth { SITE_BRIEF, SITE_FULL };
+enum site_depth {
+    SITE_BRIEF,
+    SITE_FULL
+};
 
-/* The drive that any node or link belongs to; not yet open. NULL with a problem if there is none. */
+/* The drive that any node or link belongs to; not yet open. NULL with a problem if there is none.
+ */
 struct device *host_locate(const char *path, enum site_depth depth, struct problem *problem);
 
 /* Every disk, optical and tape drive, in address order. The caller frees the array. */

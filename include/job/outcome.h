@@ -15,7 +15,11 @@ enum result {
     RESULT_UNKNOWN,
 };
 
-enum change { CHANGE_NONE, CHANGE_POSSIBLE, CHANGE_MADE };
+enum change {
+    CHANGE_NONE,
+    CHANGE_POSSIBLE,
+    CHANGE_MADE
+};
 
 struct outcome {
     const char *device;  /* as the user named it */
@@ -33,7 +37,9 @@ struct outcome {
     int64_t elapsed_seconds;
 };
 
-enum { UNKNOWN_TIME = -1 };
+enum {
+    UNKNOWN_TIME = -1
+};
 
 struct progress {
     const char *activity;

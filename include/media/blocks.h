@@ -16,7 +16,10 @@ void blocks_describe(struct geometry geometry, json_object *values);
 /* Reads the first and the last block. */
 bool blocks_read_ends(struct drive *drive, struct geometry geometry, struct problem *problem);
 
-enum scan_method { SCAN_BY_READ, SCAN_BY_VERIFY /* by READ if the drive lacks VERIFY */ };
+enum scan_method {
+    SCAN_BY_READ,
+    SCAN_BY_VERIFY /* by READ if the drive lacks VERIFY */
+};
 
 /* Reads every block, with progress. Fails if any is bad, and adds those as "bad_blocks" unless
  * `findings` is NULL. */

@@ -22,8 +22,8 @@ struct condition {
     bool has_progress;
     uint16_t progress;
     bool stopped, starting;
-    bool in_background; /* the medium is usable while the format goes on */
-    bool can_plan;      /* a plan may be made and run in this state */
+    bool in_background;   /* the medium is usable while the format goes on */
+    bool can_plan;        /* a plan may be made and run in this state */
     struct answer answer; /* what the state rests on */
 };
 

@@ -8,7 +8,9 @@
 
 /* When a command times out, Linux aborts it or resets the drive, which can ruin a format, ours or
  * another program's. So the kernel is told to wait a week, and job/ stops waiting by itself. */
-enum { TIMEOUT_PATIENT = 7 * 24 * 60 * 60 };
+enum {
+    TIMEOUT_PATIENT = 7 * 24 * 60 * 60
+};
 
 /* job/'s side of a drive. */
 struct drive_owner {

@@ -19,9 +19,9 @@ struct findings {
 };
 
 struct medium {
-    const char *kind; /* the JSON field: "disk" */
-    const char *noun; /* for messages: "a disk" */
-    unsigned verbs;   /* VERB_BITs */
+    const char *kind;              /* the JSON field: "disk" */
+    const char *noun;              /* for messages: "a disk" */
+    unsigned verbs;                /* VERB_BITs */
     const enum option_id *options; /* those from OPT_FIRST_SPECIFIC on; ends with OPT_NONE */
     size_t facts_size;             /* drive->facts is flat: it owns no pointers */
 

@@ -38,9 +38,9 @@ struct step {
     struct forms forms, undo;
     uint32_t timeout_seconds;
 
-    const char *activity;  /* for the progress display: "formatting". NULL for a quick step */
-    bool follow;           /* the drive may go on after it answers: poll until it is idle */
-    bool foreground_only;  /* ... or until it goes on in the background */
+    const char *activity;      /* for the progress display: "formatting". NULL for a quick step */
+    bool follow;               /* the drive may go on after it answers: poll until it is idle */
+    bool foreground_only;      /* ... or until it goes on in the background */
     bool rejection_may_change; /* ILLEGAL REQUEST is no proof that the medium is untouched */
 
     /* Optional. Reads the setting back as soon as the drive has taken it. */
@@ -59,9 +59,9 @@ struct plan {
     struct strings warnings; /* sentences */
     struct step *steps;
     size_t step_count;
-    bool loses_data;    /* confirmed with "erase", not "yes" */
-    bool not_needed;    /* there is nothing to do: the summary says why */
-    bool only_a_trial;  /* success changes nothing */
+    bool loses_data;   /* confirmed with "erase", not "yes" */
+    bool not_needed;   /* there is nothing to do: the summary says why */
+    bool only_a_trial; /* success changes nothing */
     bool one_per_adapter;
     void *goal; /* the medium's own record of what to check; flat, and freed with the plan */
 };

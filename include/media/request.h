@@ -105,15 +105,41 @@ enum option_id {
 };
 
 /* Options that take one of a few words hold its place in the list. */
-enum progress_style { PROGRESS_AUTO, PROGRESS_BAR, PROGRESS_LINES, PROGRESS_JSON, PROGRESS_NONE };
-enum pattern_header { HEADER_LOGICAL, HEADER_PHYSICAL };
-enum spare_word { SPARE_NONE, SPARE_MIN, SPARE_DEFAULT, SPARE_MAX };
-enum background { BACKGROUND_FINISH, BACKGROUND_STOP, BACKGROUND_RESUME };
-enum legacy_length { LEGACY_12, LEGACY_16 };
-enum tape_mode { TAPE_MODE_DDS, TAPE_MODE_AIT };
+enum progress_style {
+    PROGRESS_AUTO,
+    PROGRESS_BAR,
+    PROGRESS_LINES,
+    PROGRESS_JSON,
+    PROGRESS_NONE
+};
+enum pattern_header {
+    HEADER_LOGICAL,
+    HEADER_PHYSICAL
+};
+enum spare_word {
+    SPARE_NONE,
+    SPARE_MIN,
+    SPARE_DEFAULT,
+    SPARE_MAX
+};
+enum background {
+    BACKGROUND_FINISH,
+    BACKGROUND_STOP,
+    BACKGROUND_RESUME
+};
+enum legacy_length {
+    LEGACY_12,
+    LEGACY_16
+};
+enum tape_mode {
+    TAPE_MODE_DDS,
+    TAPE_MODE_AIT
+};
 
 /* -FFF: sg_format's way round a drive whose mode commands do not work. */
-enum { FORMAT_ONLY_TIMES = 3 };
+enum {
+    FORMAT_ONLY_TIMES = 3
+};
 
 #define COUNT_MAX UINT64_MAX /* --count=max */
 #define SIZE_REST UINT64_MAX /* "rest" in --sizes */
@@ -128,8 +154,8 @@ struct setting {
 
 struct request {
     enum verb verb;
-    bool as_sg_format;  /* no verb was given */
-    bool may_spin_up;   /* the run can be confirmed, so a stopped drive may be started */
+    bool as_sg_format; /* no verb was given */
+    bool may_spin_up;  /* the run can be confirmed, so a stopped drive may be started */
     struct setting option[OPT_END];
     struct defect_list defects;
     uint8_t *pattern;

@@ -4,7 +4,11 @@
 
 #include "wire/mode.h"
 
-enum { CAPACITY_10_LENGTH = 8, CAPACITY_16_LENGTH = 32, PROTECTION_MAX = 3 };
+enum {
+    CAPACITY_10_LENGTH = 8,
+    CAPACITY_16_LENGTH = 32,
+    PROTECTION_MAX = 3
+};
 
 struct capacity {
     uint64_t blocks;
@@ -26,7 +30,9 @@ struct cdb cdb_read(uint64_t lba, uint16_t count);
 struct cdb cdb_verify(uint64_t lba, uint16_t count);
 
 #define BLOCKS_MAXIMUM UINT64_MAX /* all ones, in a descriptor of any width */
-enum { BLOCK_SIZE_LIMIT = 0xffffff };
+enum {
+    BLOCK_SIZE_LIMIT = 0xffffff
+};
 
 struct geometry {
     uint64_t blocks;

@@ -5,7 +5,10 @@
 #include "base/defect.h"
 #include "wire/scsi.h"
 
-enum defect_source { DEFECTS_GROWN = 0x08, DEFECTS_PRIMARY = 0x10 };
+enum defect_source {
+    DEFECTS_GROWN = 0x08,
+    DEFECTS_PRIMARY = 0x10
+};
 
 size_t defect_size(enum defect_format format);
 /* `out` has room for every entry. */

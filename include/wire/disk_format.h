@@ -5,8 +5,16 @@
 #include "base/defect.h"
 #include "wire/scsi.h"
 
-enum fast_format { FFMT_FULL, FFMT_READABLE, FFMT_UNREADABLE };
-enum pattern_modifier { PATTERN_PLAIN, PATTERN_LOGICAL_HEADER, PATTERN_PHYSICAL_HEADER };
+enum fast_format {
+    FFMT_FULL,
+    FFMT_READABLE,
+    FFMT_UNREADABLE
+};
+enum pattern_modifier {
+    PATTERN_PLAIN,
+    PATTERN_LOGICAL_HEADER,
+    PATTERN_PHYSICAL_HEADER
+};
 
 struct format_unit {
     uint8_t fmtpinfo;
@@ -51,7 +59,12 @@ struct block_length {
 size_t vpd_parse_block_lengths(const uint8_t *reply, size_t received, struct block_length *lengths,
                                size_t capacity);
 
-enum preset_schema { SCHEMA_PLAIN = 1, SCHEMA_HOST_AWARE, SCHEMA_HOST_MANAGED, SCHEMA_DOMAINS };
+enum preset_schema {
+    SCHEMA_PLAIN = 1,
+    SCHEMA_HOST_AWARE,
+    SCHEMA_HOST_MANAGED,
+    SCHEMA_DOMAINS
+};
 
 struct preset {
     uint32_t id, block_size;
@@ -60,13 +73,17 @@ struct preset {
     int8_t protection;
 };
 
-enum { PRESET_LENGTH = 64 };
+enum {
+    PRESET_LENGTH = 64
+};
 
 /* VPD B8h. Returns how many were stored. */
 size_t vpd_parse_presets(const uint8_t *reply, size_t received, struct preset *presets,
                          size_t capacity);
 
-enum { LOG_FORMAT_STATUS = 0x08 };
+enum {
+    LOG_FORMAT_STATUS = 0x08
+};
 enum format_status_parameter {
     LOG_GROWN_IN_CERTIFICATION = 1,
     LOG_REASSIGNED_IN_FORMAT,

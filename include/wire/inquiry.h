@@ -15,10 +15,15 @@ enum vpd_page {
     VPD_CAPACITY_PRODUCT_IDS = 0xba,
 };
 
-enum scsi_version { VERSION_NONE = 0, VERSION_SCSI_2 = 2, VERSION_SPC_3 = 5, VERSION_SPC_4 = 6 };
+enum scsi_version {
+    VERSION_NONE = 0,
+    VERSION_SCSI_2 = 2,
+    VERSION_SPC_3 = 5,
+    VERSION_SPC_4 = 6
+};
 
 enum {
-    INQUIRY_LENGTH = 36,  /* what every drive and bridge can return */
+    INQUIRY_LENGTH = 36,    /* what every drive and bridge can return */
     VPD_SHORT_LENGTH = 252, /* old drives read only the low byte of the allocation length */
     VPD_HEADER = 4,
 };

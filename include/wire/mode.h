@@ -15,13 +15,17 @@ enum {
     MODE_WRITE_PROTECTED = 0x80, /* in device_specific */
 };
 
-enum mode_size { MODE_10_LONG_LBA, MODE_10, MODE_6 };
+enum mode_size {
+    MODE_10_LONG_LBA,
+    MODE_10,
+    MODE_6
+};
 
 struct mode_data {
     bool six; /* the 6-byte commands */
     uint8_t medium_type, device_specific;
     uint8_t descriptor[MODE_LONG_DESCRIPTOR];
-    size_t descriptor_length; /* 0 if there is none */
+    size_t descriptor_length;    /* 0 if there is none */
     uint8_t page[MODE_PAGE_MAX]; /* from its code on, with PS cleared */
     size_t page_length;          /* 0 if it is missing or cut short */
 };
@@ -34,7 +38,10 @@ struct shape mode_shape(enum mode_size size);
 bool mode_parse(const uint8_t *reply, size_t received, enum mode_size size, uint8_t page,
                 struct mode_data *mode);
 
-enum mode_select_flag { SELECT_SAVE = 1 << 0, SELECT_CAPPID = 1 << 1 };
+enum mode_select_flag {
+    SELECT_SAVE = 1 << 0,
+    SELECT_CAPPID = 1 << 1
+};
 
 /* Sends `mode` as it stands, less the write-protect bit. */
 struct message mode_select(const struct mode_data *mode, unsigned flags);

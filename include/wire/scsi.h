@@ -108,7 +108,9 @@ struct opcode_support {
     uint32_t recommended_seconds; /* 0 if not given */
 };
 
-enum { OPCODE_SUPPORT_LENGTH = 64 };
+enum {
+    OPCODE_SUPPORT_LENGTH = 64
+};
 extern const struct shape opcode_support_shape;
 struct cdb cdb_report_opcode(uint8_t opcode);
 struct opcode_support opcode_support_parse(const uint8_t *reply, size_t received);

@@ -52,7 +52,10 @@ enum ascq {
     ASCQ_TRAY_OPEN = 0x02,        /* of ASC_NO_MEDIUM */
 };
 
-enum { PROGRESS_SCALE = 65536, SENSE_FIXED_LENGTH = 18 };
+enum {
+    PROGRESS_SCALE = 65536,
+    SENSE_FIXED_LENGTH = 18
+};
 
 struct sense {
     bool valid;

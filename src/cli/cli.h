@@ -15,7 +15,14 @@ enum value_kind {
     VALUE_TEXT,
 };
 
-enum option_group { GROUP_GENERAL, GROUP_DISK, GROUP_DISC, GROUP_TAPE, GROUP_SG_FORMAT, GROUP_END };
+enum option_group {
+    GROUP_GENERAL,
+    GROUP_DISK,
+    GROUP_DISC,
+    GROUP_TAPE,
+    GROUP_SG_FORMAT,
+    GROUP_END
+};
 
 struct option_spec {
     const char *name;

@@ -6,7 +6,11 @@
 #include "base/interrupt.h"
 #include "cli.h"
 
-enum { COUNTDOWN_SECONDS = 15, COUNTDOWN_STEP = 5, ANSWER_MAX = 64 };
+enum {
+    COUNTDOWN_SECONDS = 15,
+    COUNTDOWN_STEP = 5,
+    ANSWER_MAX = 64
+};
 
 static bool on_terminal(void)
 {

@@ -12,7 +12,8 @@ struct relation {
 static const struct relation exclusions[] = {
     {OPT_EARLY, OPTIONS(OPT_WAIT), false},
     {OPT_IP_DEF, OPTIONS(OPT_SECURITY, OPT_PATTERN), false},
-    {OPT_FAST, OPTIONS(OPT_FFMT, OPT_INTERLEAVE, OPT_PATTERN, OPT_PATTERN_HEADER, OPT_SECURITY), false},
+    {OPT_FAST, OPTIONS(OPT_FFMT, OPT_INTERLEAVE, OPT_PATTERN, OPT_PATTERN_HEADER, OPT_SECURITY),
+     false},
     {OPT_FFMT, OPTIONS(OPT_INTERLEAVE), false},
     {OPT_PROTECTION, OPTIONS(OPT_FMTPINFO, OPT_PINFO, OPT_RTO_REQ, OPT_PFU), false},
     {OPT_FMTPINFO, OPTIONS(OPT_PINFO, OPT_RTO_REQ), true},
@@ -43,9 +44,11 @@ static const struct {
 
 static bool check_tables(const struct request *request, struct problem *problem)
 {
-    for (const struct relation *row = exclusions; row < exclusions + ARRAY_SIZE(exclusions); row++) {
+    for (const struct relation *row = exclusions; row < exclusions + ARRAY_SIZE(exclusions);
+         row++) {
         const char *other = request_first_given(request, row->others);
-        if (given(request, row->option) && other && !(row->only_after_verb && request->as_sg_format))
+        if (given(request, row->option) && other &&
+            !(row->only_after_verb && request->as_sg_format))
             return fail(problem, STATUS_CONTRADICTION, "--%s and --%s cannot be used together",
                         request->option[row->option].name, other);
     }
@@ -64,7 +67,8 @@ static bool check_verb(const struct request *request, struct problem *problem)
     if (verb == VERB_RESIZE && !request->as_sg_format && number_of(request, OPT_COUNT) == 0)
         return fail(problem, STATUS_SYNTAX, "'resize' needs --count=N, from 1, or --count=max");
     if (verb == VERB_PARTITION &&
-        !request_first_given(request, OPTIONS(OPT_APPEND, OPT_SIZES, OPT_DELETE_AFTER, OPT_TAPE_MODE)))
+        !request_first_given(request,
+                             OPTIONS(OPT_APPEND, OPT_SIZES, OPT_DELETE_AFTER, OPT_TAPE_MODE)))
         return fail(problem, STATUS_SYNTAX,
                     "'partition' needs --sizes, --append, --delete-after or --tape-mode");
     if (verb == VERB_FORMAT && given(request, OPT_DEFECT_FORMAT) && !given(request, OPT_DEFECTS))

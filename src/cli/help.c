@@ -1,7 +1,10 @@
 /* --help, built from the option table. */
 #include "cli.h"
 
-enum { WIDTH = 79, HELP_COLUMN = 30 };
+enum {
+    WIDTH = 79,
+    HELP_COLUMN = 30
+};
 
 static const struct {
     const char *arguments, *summary, *details, *examples;
@@ -71,9 +74,9 @@ static void print_overview(void)
 static void print_option(const struct option_spec *spec)
 {
     const char letter[] = {'-', spec->letter, ',', '\0'};
-    AUTO_FREE char *usage = text_format("  %-3s --%s%s%s", spec->letter ? letter : "", spec->name,
-                                        spec->value_name ? "=" : "",
-                                        spec->value_name ? spec->value_name : "");
+    AUTO_FREE char *usage =
+        text_format("  %-3s --%s%s%s", spec->letter ? letter : "", spec->name,
+                    spec->value_name ? "=" : "", spec->value_name ? spec->value_name : "");
 
     printf("%-*s %s\n", HELP_COLUMN, usage, spec->help);
 }

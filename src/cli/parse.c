@@ -113,7 +113,8 @@ static bool scan_cluster(struct scanner *scanner, const char *letters, struct pr
             token.spec++;
         if (!token.spec->name) {
             fail(problem, STATUS_SYNTAX, "unknown option -%c", *at);
-            return advise(problem, "Long options take two dashes; 'scsifmt --help' shows the usage.");
+            return advise(problem,
+                          "Long options take two dashes; 'scsifmt --help' shows the usage.");
         }
         const bool has_value = token.spec->kind != VALUE_NONE;
         if (!take_value(scanner, &token, has_value && at[1] ? at + 1 : NULL, problem))
@@ -190,7 +191,8 @@ static bool check_devices(const struct command_line *line, struct problem *probl
 {
     const enum verb verb = line->request.verb;
 
-    if (line->device_count == 0 && !(line->has_verb && (verb == VERB_LIST || verb == VERB_STATUS))) {
+    if (line->device_count == 0 &&
+        !(line->has_verb && (verb == VERB_LIST || verb == VERB_STATUS))) {
         fail(problem, STATUS_SYNTAX, "no device was named");
         return advise(problem, "'scsifmt list' shows the drives, and 'scsifmt --help' the usage.");
     }
@@ -227,7 +229,8 @@ bool parse_command_line(int argc, char **argv, struct command_line *line, struct
     if (argc == 0 || strcmp(basename(argv[0]), "sg_format") != 0)
         take_verb(line, problem->cause ? &later : problem);
     line->request.as_sg_format = !line->has_verb;
-    for (const struct token *at = scanner.tokens; at && at < scanner.tokens + scanner.token_count; at++)
+    for (const struct token *at = scanner.tokens; at && at < scanner.tokens + scanner.token_count;
+         at++)
         store_option(at->spec, at->text, &line->request, problem->cause ? &later : problem);
 
     const bool valid = !problem->cause && interpret(&scanner, line, problem);

@@ -7,7 +7,10 @@
 
 #include "linux.h"
 
-enum { LOCK_TRIES = 50, LOCK_PAUSE_MS = 100 };
+enum {
+    LOCK_TRIES = 50,
+    LOCK_PAUSE_MS = 100
+};
 
 struct hold {
     char *node;
@@ -28,7 +31,8 @@ static struct hold *share_hold(struct linux_device *device, const char *node)
         hold = hold->next;
     if (!hold) {
         hold = xcalloc(1, sizeof *hold);
-        *hold = (struct hold){xstrdup(node), PTHREAD_MUTEX_INITIALIZER, .fd = -1, .next = all_holds};
+        *hold =
+            (struct hold){xstrdup(node), PTHREAD_MUTEX_INITIALIZER, .fd = -1, .next = all_holds};
         all_holds = hold;
     }
     hold->sharers++;
@@ -147,7 +151,8 @@ bool hold_tape(struct linux_device *device, struct problem *problem)
 
     if ((site->sg_node &&
          !hold_node(device, device->syspath, site->sg_node, O_RDWR | O_EXCL, problem)) ||
-        (site->tape_node && !hold_node(device, device->syspath, site->tape_node, O_RDONLY, problem)))
+        (site->tape_node &&
+         !hold_node(device, device->syspath, site->tape_node, O_RDONLY, problem)))
         return false;
     device->fd = held_fd(device, command_node);
     return true;

@@ -4,7 +4,9 @@
 
 #include "linux.h"
 
-enum { BLKID_SECTOR = 512 };
+enum {
+    BLKID_SECTOR = 512
+};
 
 static void free_probe(blkid_probe *probe)
 {

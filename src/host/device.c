@@ -14,7 +14,8 @@ static int open_node(const char *node, int flags)
 }
 
 /* The sg node, because nothing reacts when it is closed; the block node only without it. */
-static bool open_for_commands(struct linux_device *device, bool will_change, struct problem *problem)
+static bool open_for_commands(struct linux_device *device, bool will_change,
+                              struct problem *problem)
 {
     const struct site *site = &device->device.site;
     const char *node = site->sg_node ? site->sg_node : site->block_node;

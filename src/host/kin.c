@@ -5,7 +5,10 @@
 #include "linux.h"
 #include "wire/inquiry.h"
 
-enum { DEVICE_ID_MAX = 1024, UNITS_OF_DUAL_ACTUATOR = 2 };
+enum {
+    DEVICE_ID_MAX = 1024,
+    UNITS_OF_DUAL_ACTUATOR = 2
+};
 
 struct member {
     const char *syspath;

@@ -8,7 +8,9 @@
 #include "linux.h"
 #include "wire/inquiry.h"
 
-enum { KIB = 1024 };
+enum {
+    KIB = 1024
+};
 
 static const char ufi_subclass[] = "04";
 
@@ -27,9 +29,11 @@ static struct udev_device *device_of_node(struct udev *udev, const struct stat *
     return udev_device_new_from_devnum(udev, S_ISBLK(node->st_mode) ? 'b' : 'c', node->st_rdev);
 }
 
+/* The nearest, without asking for its devtype: that reads its uevent file, which blocks for as long
+ * as sd is probing a drive that is busy formatting. */
 static struct udev_device *scsi_parent(struct udev_device *device)
 {
-    return device ? udev_device_get_parent_with_subsystem_devtype(device, "scsi", "scsi_device")
+    return device ? udev_device_get_parent_with_subsystem_devtype(device, "scsi", NULL)
                   : NULL;
 }
 
@@ -65,8 +69,8 @@ static bool is_ufi(const char *syspath)
 
 static bool is_raid_adapter(const char *adapter)
 {
-    static const char *const drivers[] = {"megaraid", "hpsa",   "smartpqi", "aacraid",
-                                          "arcmsr",   "3w-",    "ipr",      "mpi3mr"};
+    static const char *const drivers[] = {"megaraid", "hpsa", "smartpqi", "aacraid",
+                                          "arcmsr",   "3w-",  "ipr",      "mpi3mr"};
     AUTO_FREE char *directory = text_format("/sys/class/scsi_host/%s", adapter);
     AUTO_FREE char *driver = sysfs_text(directory, "proc_name");
 
@@ -100,7 +104,8 @@ void site_read_details(struct linux_device *device)
     site->has_kernel_size = site->device_type != DEVICE_MMC; /* sr makes one up when empty */
     site->kernel_bytes = sysfs_size_bytes(block);
     site->kernel_block_size = (uint32_t)sysfs_number(block, "queue/logical_block_size");
-    site->max_transfer = (size_t)MIN(sysfs_number(block, "queue/max_hw_sectors_kb") * KIB, INT32_MAX);
+    site->max_transfer =
+        (size_t)MIN(sysfs_number(block, "queue/max_hw_sectors_kb") * KIB, INT32_MAX);
 }
 
 static struct linux_device *device_new(void)

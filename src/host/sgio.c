@@ -5,7 +5,9 @@
 #include "linux.h"
 #include "wire/scsi.h"
 
-enum { HOST_TIMED_OUT = 0x03 }; /* DID_TIME_OUT */
+enum {
+    HOST_TIMED_OUT = 0x03
+}; /* DID_TIME_OUT */
 
 bool sgio_bind(struct linux_device *device)
 {

@@ -8,7 +8,11 @@
 
 #include "linux.h"
 
-enum { ATTRIBUTE_MAX = 256, KERNEL_SECTOR = 512, DECIMAL = 10 };
+enum {
+    ATTRIBUTE_MAX = 256,
+    KERNEL_SECTOR = 512,
+    DECIMAL = 10
+};
 
 size_t sysfs_bytes(const char *directory, const char *name, uint8_t *bytes, size_t capacity)
 {

@@ -33,7 +33,8 @@ static dev_t block_number(const char *path)
     struct stat node;
 
     /* Only nodes: stat() on a network mount's source could hang. */
-    return path && text_starts_with(path, "/dev/") && stat(path, &node) == 0 && S_ISBLK(node.st_mode)
+    return path && text_starts_with(path, "/dev/") && stat(path, &node) == 0 &&
+                   S_ISBLK(node.st_mode)
                ? node.st_rdev
                : 0;
 }
@@ -166,7 +167,8 @@ void users_of_node(const char *node, struct strings *users)
 
 void users_of_family(const char *syspath, struct strings *users)
 {
-    static const char *const patterns[] = {"block/*", "block/*/sd*", "scsi_generic/*", "scsi_tape/*"};
+    static const char *const patterns[] = {"block/*", "block/*/sd*", "scsi_generic/*",
+                                           "scsi_tape/*"};
     AUTO(strings_clear) struct strings members = {0};
 
     for (size_t i = 0; i < ARRAY_SIZE(patterns); i++)

@@ -1,7 +1,10 @@
 /* The named values that every drive has, whatever its medium. */
 #include "job.h"
 
-enum { HUNDREDTHS = 10000, PERCENT = 100 };
+enum {
+    HUNDREDTHS = 10000,
+    PERCENT = 100
+};
 
 static void optional_text(json_object *values, const char *key, const char *text)
 {
@@ -31,8 +34,8 @@ static void describe_identity(const struct job *job, const struct site *site, js
     text_or_null(values, "serial", identity->vendor ? identity->serial : site->serial);
     optional_text(values, "revision", identity->revision);
     optional_text(values, "unit_id", identity->unit_id);
-    if (identity->vendor && (job->batch->request->verb == VERB_INFO ||
-                             job->batch->request->as_sg_format))
+    if (identity->vendor &&
+        (job->batch->request->verb == VERB_INFO || job->batch->request->as_sg_format))
         values_number(values, "device_type", identity->device_type);
 }
 

@@ -119,8 +119,8 @@ static bool fail_unknown(struct job *job, const struct answer *answer, const cha
 static bool has_landed(struct job *job, const struct step *step)
 {
     struct problem ignored = {0};
-    const bool landed = step->landed && job_refresh(job, &ignored) &&
-                        step->landed(&job->drive, &job->outcome.plan);
+    const bool landed =
+        step->landed && job_refresh(job, &ignored) && step->landed(&job->drive, &job->outcome.plan);
 
     problem_clear(&ignored);
     return landed;
@@ -263,8 +263,9 @@ static bool fail_midway(struct job *job, const struct step *step)
         text_append(&cause, ": the drive is %s", state_name(condition->state));
     fail_step(job, step, &condition->answer, cause);
     job->outcome.problem.status = STATUS_MEDIUM;
-    return advise(&job->outcome.problem,
-                  "Run the same command again; if that fails too, the medium is probably worn out.");
+    return advise(
+        &job->outcome.problem,
+        "Run the same command again; if that fails too, the medium is probably worn out.");
 }
 
 bool job_follow_step(struct job *job, const struct step *step)

@@ -3,7 +3,9 @@
 
 #include <unistd.h>
 
-enum { PROGRESS_GAP_MS = 250 };
+enum {
+    PROGRESS_GAP_MS = 250
+};
 
 void batch_emit(struct batch *batch, const struct event *event)
 {
@@ -27,16 +29,17 @@ int64_t job_now_ms(const struct job *job)
 void job_report_progress(struct job *job, const char *activity)
 {
     job->last_report_ms = job_now_ms(job);
-    job_emit(job, (struct event){.kind = EVENT_PROGRESS,
-                                 .progress =
-                                     pace_progress(&job->pace, job->last_report_ms, activity)});
+    job_emit(job,
+             (struct event){.kind = EVENT_PROGRESS,
+                            .progress = pace_progress(&job->pace, job->last_report_ms, activity)});
 }
 
 void job_be_patient(struct job *job, int64_t seconds)
 {
     const uint64_t asked = number_of(job->batch->request, OPT_TIMEOUT);
     /* To sg_format the option only ever lengthens a wait. */
-    const bool applies = asked > 0 && (!job->batch->request->as_sg_format || asked > (uint64_t)seconds);
+    const bool applies =
+        asked > 0 && (!job->batch->request->as_sg_format || asked > (uint64_t)seconds);
 
     job->patience_ms = (applies ? (int64_t)asked : seconds) * MS_PER_SECOND;
 }

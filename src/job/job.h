@@ -7,9 +7,9 @@
 
 /* What it means to stop waiting for the drive just now. */
 enum stage {
-    STAGE_READING,   /* nothing has been changed */
-    STAGE_STEPPING,  /* the host must see this through, or undo it */
-    STAGE_ALONE,     /* the drive goes on by itself */
+    STAGE_READING,  /* nothing has been changed */
+    STAGE_STEPPING, /* the host must see this through, or undo it */
+    STAGE_ALONE,    /* the drive goes on by itself */
     STAGE_VERIFYING,
 };
 
@@ -19,7 +19,11 @@ enum role {
     ROLE_SIBLING, /* another unit of the leader's drive, which its format may take along */
 };
 
-enum turn { TURN_NONE, TURN_QUEUED, TURN_RUNNING };
+enum turn {
+    TURN_NONE,
+    TURN_QUEUED,
+    TURN_RUNNING
+};
 
 struct job {
     struct drive drive; /* first, so that a drive's address is its job's */
@@ -29,8 +33,8 @@ struct job {
 
     enum role role;
     struct job *leader;
-    bool has_work;       /* for batch_run() */
-    bool wants_own_turn; /* a sibling found that the leader's format left it alone */
+    bool has_work;           /* for batch_run() */
+    bool wants_own_turn;     /* a sibling found that the leader's format left it alone */
     unsigned medium_changes; /* the drive's count when the plan was made */
     struct pace pace;
     int64_t last_report_ms;

@@ -53,8 +53,8 @@ static bool is_expected(const struct job *job, struct problem *problem)
     if (!expected || (serial && is_listed(expected, serial)))
         return true;
     if (serial)
-        return fail(problem, STATUS_NO_DEVICE, "its serial is %s, which --expect-serial does not list",
-                    serial);
+        return fail(problem, STATUS_NO_DEVICE,
+                    "its serial is %s, which --expect-serial does not list", serial);
     return fail(problem, STATUS_NO_DEVICE, "it has no serial to match with --expect-serial");
 }
 
@@ -63,7 +63,8 @@ static bool spin_up(struct job *job, struct problem *problem)
 {
     struct drive *drive = &job->drive;
 
-    if (!job->batch->request->may_spin_up || !(drive->condition.stopped || drive->condition.starting))
+    if (!job->batch->request->may_spin_up ||
+        !(drive->condition.stopped || drive->condition.starting))
         return true;
     job_emit(job, (struct event){.kind = EVENT_NOTICE, .text = "waiting for it to spin up"});
     if (drive->condition.stopped) {

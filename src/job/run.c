@@ -2,7 +2,9 @@
 #include "base/interrupt.h"
 #include "job.h"
 
-enum { PATIENCE_SECONDS = 120 }; /* a drive may retry one bad block for that long */
+enum {
+    PATIENCE_SECONDS = 120
+}; /* a drive may retry one bad block for that long */
 
 void job_skip(struct job *job, int status, const char *why)
 {
@@ -20,8 +22,10 @@ static bool is_still_as_planned(struct job *job, struct problem *problem)
 
     if (!drive_identify(drive, true, problem))
         return false;
-    if ((serial && !text_equal(serial, drive->identity.serial)) || !text_equal(product, drive->identity.product))
-        return fail(problem, STATUS_NO_DEVICE, "it is no longer the drive that the plan was made for");
+    if ((serial && !text_equal(serial, drive->identity.serial)) ||
+        !text_equal(product, drive->identity.product))
+        return fail(problem, STATUS_NO_DEVICE,
+                    "it is no longer the drive that the plan was made for");
     drive_poll(drive);
     return drive->condition.can_plan || fail_condition(problem, drive);
 }
@@ -139,7 +143,8 @@ static void watch(struct job *job)
         problem->status = condition_status(&drive->condition);
     }
     if (end == FOLLOW_DOUBTFUL)
-        strings_add(&drive->notes, "The drive was reset meanwhile: its work may not have finished.");
+        strings_add(&drive->notes,
+                    "The drive was reset meanwhile: its work may not have finished.");
 }
 
 static void examine(struct job *job)

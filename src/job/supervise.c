@@ -4,7 +4,11 @@
 #include "base/interrupt.h"
 #include "job.h"
 
-enum { TICK_MS = 250, INTERRUPT_GRACE_MS = 1000, STACK_BYTES = 256 * 1024 };
+enum {
+    TICK_MS = 250,
+    INTERRUPT_GRACE_MS = 1000,
+    STACK_BYTES = 256 * 1024
+};
 
 struct supervisor {
     struct batch *batch;

@@ -7,7 +7,9 @@
 
 #include "media/medium.h"
 
-enum { WORDS_MAX = 128 };
+enum {
+    WORDS_MAX = 128
+};
 
 static enum answer_kind classify_sense(const struct sense *sense)
 {

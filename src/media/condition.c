@@ -2,7 +2,9 @@
 
 #include "media/medium.h"
 
-enum { PERCENT = 100 };
+enum {
+    PERCENT = 100
+};
 
 const char *state_name(enum state state)
 {

@@ -2,7 +2,9 @@
 
 #include <scsi/sg_lib.h>
 
-enum { TYPE_NAME_MAX = 64 };
+enum {
+    TYPE_NAME_MAX = 64
+};
 
 /* The first that takes a drive has it. */
 static const struct medium *const media[] = {
@@ -24,7 +26,8 @@ static bool fail_foreign(struct problem *problem, uint8_t type)
         const char *what, *tool;
     } foreign[] = {
         {DEVICE_ENCLOSURE, "an enclosure", "sg_ses manages enclosures."},
-        {DEVICE_RAID_CONTROLLER, "a RAID controller", "Use its own tool, such as storcli or ssacli."},
+        {DEVICE_RAID_CONTROLLER, "a RAID controller",
+         "Use its own tool, such as storcli or ssacli."},
         {DEVICE_CHANGER, "a medium changer", "mtx moves its media."},
     };
     char name[TYPE_NAME_MAX];

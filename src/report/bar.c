@@ -45,7 +45,8 @@ static void put_bar(const struct frame *frame, int cells, const struct progress 
 {
     const int sweep = (int)(progress->elapsed_ms / SWEEP_MS % cells);
     const int first = progress->has_fraction ? 0 : sweep;
-    const int end = progress->has_fraction ? (int)(progress->fraction * cells) : sweep + SWEEP_CELLS;
+    const int end =
+        progress->has_fraction ? (int)(progress->fraction * cells) : sweep + SWEEP_CELLS;
 
     fputs(frame->colour ? " [\033[32m" : " [", frame->out);
     for (int i = 0; i < cells; i++)
@@ -71,9 +72,10 @@ static void put_clipped(const struct frame *frame, int room, const char *text)
 static void put_progress(struct frame *frame, const char *name, const struct progress *progress)
 {
     AUTO_FREE char *times = times_words(progress);
-    AUTO_FREE char *text = progress->has_fraction
-                               ? text_format(" %5.1f%% %s", (int)(progress->fraction * 1000) / 10.0, times)
-                               : text_format(" %s", times);
+    AUTO_FREE char *text =
+        progress->has_fraction
+            ? text_format(" %5.1f%% %s", (int)(progress->fraction * 1000) / 10.0, times)
+            : text_format(" %s", times);
     const int reserved = MAX(TEXT_WIDTH, (int)strlen(text)) + (int)sizeof " []" - 1;
     int room = frame->width - frame->name_width;
 
@@ -126,9 +128,9 @@ static void put_summary(struct frame *frame, const struct report *report, size_t
     all.fraction /= (double)drives;
     if (in_phase[ROW_QUEUED] > 0)
         all.eta_ms = UNKNOWN_TIME;
-    AUTO_FREE char *counts = text_format("%zu drives: %zu running, %zu queued, %zu finished, %zu failed",
-                                         drives, in_phase[ROW_RUNNING], in_phase[ROW_QUEUED],
-                                         in_phase[ROW_FINISHED] - failed, failed);
+    AUTO_FREE char *counts = text_format(
+        "%zu drives: %zu running, %zu queued, %zu finished, %zu failed", drives,
+        in_phase[ROW_RUNNING], in_phase[ROW_QUEUED], in_phase[ROW_FINISHED] - failed, failed);
     start_line(frame);
     put_clipped(frame, frame->width, counts);
     put_progress(frame, "all", &all);

@@ -31,7 +31,8 @@ void print_findings(const struct outcome *outcome)
         printf("# format: %s\n", defect_format_names[findings->items[0].list.format]);
     for (const struct finding *at = findings->items; at < findings->items + findings->count; at++) {
         AUTO_FREE char *name = key_words(at->name);
-        AUTO_FREE char *line = text_format("# %s: %zu, on %s", name, at->list.count, outcome->label);
+        AUTO_FREE char *line =
+            text_format("# %s: %zu, on %s", name, at->list.count, outcome->label);
 
         print_to_width(stdout, 0, 0, 0, line);
         print_list(&at->list);

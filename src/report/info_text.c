@@ -4,7 +4,10 @@
 
 #include "printer.h"
 
-enum { INDENT = 2, VALUE_COLUMN = 32 };
+enum {
+    INDENT = 2,
+    VALUE_COLUMN = 32
+};
 
 static const char size_suffix[] = "_bytes";
 

@@ -3,11 +3,14 @@
 
 #include "printer.h"
 
-enum { SCHEMA_VERSION = 1 };
+enum {
+    SCHEMA_VERSION = 1
+};
 
 static void emit(json_object *document, bool one_line)
 {
-    const int layout = one_line ? JSON_C_TO_STRING_PLAIN : JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED;
+    const int layout =
+        one_line ? JSON_C_TO_STRING_PLAIN : JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED;
 
     puts(json_object_to_json_string_ext(document, layout | JSON_C_TO_STRING_NOSLASHESCAPE));
     fflush(stdout);
@@ -83,8 +86,8 @@ static int write_defects(json_object *placeholder, struct printbuf *out, int lev
     sprintbuf(out, "[");
     for (size_t i = 0; i < list->count; i++) {
         const struct defect *defect = &list->entries[i];
-        const bool by_index = list->format == DEFECT_BYTES_FROM_INDEX ||
-                              list->format == DEFECT_EXT_BYTES_FROM_INDEX;
+        const bool by_index =
+            list->format == DEFECT_BYTES_FROM_INDEX || list->format == DEFECT_EXT_BYTES_FROM_INDEX;
 
         sprintbuf(out, "%s{", i > 0 ? "," : "");
         if (defect_format_is_block(list->format)) {

@@ -1,7 +1,12 @@
 /* Progress for logs: a line every ten percent, and now and then a sign of life. */
 #include "printer.h"
 
-enum { STEPS = 10, QUIET_MIN_MS = 30000, QUIET_MAX_MS = 3600000, QUIET_SHARE = 3 };
+enum {
+    STEPS = 10,
+    QUIET_MIN_MS = 30000,
+    QUIET_MAX_MS = 3600000,
+    QUIET_SHARE = 3
+};
 
 bool row_is_overdue(const struct row *row)
 {

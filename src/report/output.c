@@ -6,7 +6,12 @@
 
 #include "printer.h"
 
-enum { COLUMNS_DEFAULT = 80, ROWS_DEFAULT = 24, PROSE_WIDTH_MAX = 100, PROSE_WIDTH_MIN = 30 };
+enum {
+    COLUMNS_DEFAULT = 80,
+    ROWS_DEFAULT = 24,
+    PROSE_WIDTH_MAX = 100,
+    PROSE_WIDTH_MIN = 30
+};
 
 struct terminal terminal_of(FILE *stream)
 {

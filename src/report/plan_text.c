@@ -3,14 +3,20 @@
 
 #include "printer.h"
 
-enum { DATA_SHOWN = 512, INDENT = 2, STEP_INDENT = 5, SECONDS_PER_HOUR = 3600 };
+enum {
+    DATA_SHOWN = 512,
+    INDENT = 2,
+    STEP_INDENT = 5,
+    SECONDS_PER_HOUR = 3600
+};
 
 static void print_form(FILE *stream, const struct form *form, bool verbose)
 {
     const struct message *message = &form->message;
 
     print_hex(stream, "     CDB   ", message->cdb.bytes, message->cdb.length, SIZE_MAX);
-    print_hex(stream, "     data  ", message->data, message->length, verbose ? SIZE_MAX : DATA_SHOWN);
+    print_hex(stream, "     data  ", message->data, message->length,
+              verbose ? SIZE_MAX : DATA_SHOWN);
     print_wrapped(stream, STEP_INDENT, STEP_INDENT, "%s", form->fields);
 }
 
@@ -61,9 +67,9 @@ static void print_heading(FILE *stream, const struct outcome *outcome)
         print_wrapped(stream, INDENT, INDENT, "The same drive as %s: one operation serves both.",
                       outcome->leader);
     for (size_t i = 0; i < outcome->contents.count; i++)
-        print_wrapped(stream, INDENT, INDENT * 2, "%s %s",
-                      outcome->plan.loses_data ? "Will be lost:" : "On it:",
-                      outcome->contents.items[i]);
+        print_wrapped(
+            stream, INDENT, INDENT * 2, "%s %s",
+            outcome->plan.loses_data ? "Will be lost:" : "On it:", outcome->contents.items[i]);
 }
 
 static void print_prose(FILE *stream, const struct plan *plan)
@@ -95,7 +101,8 @@ void print_plans(const struct report *report, const struct outcome *const *outco
         const struct outcome *next = next_planned(report, outcomes, i);
 
         if (plan->not_needed && report->count > 1)
-            print_wrapped(stream, 0, INDENT, "%s is skipped. %s", outcomes[i]->label, plan->summary);
+            print_wrapped(stream, 0, INDENT, "%s is skipped. %s", outcomes[i]->label,
+                          plan->summary);
         if (outcomes[i]->result != RESULT_PLANNED)
             continue;
         print_heading(stream, outcomes[i]);

@@ -6,7 +6,12 @@
 
 #include "report/report.h"
 
-enum row_phase { ROW_IDLE, ROW_QUEUED, ROW_RUNNING, ROW_FINISHED };
+enum row_phase {
+    ROW_IDLE,
+    ROW_QUEUED,
+    ROW_RUNNING,
+    ROW_FINISHED
+};
 
 /* What the meters know of one drive. */
 struct row {
@@ -15,7 +20,7 @@ struct row {
     struct progress progress;
     int64_t heard_at_ms; /* real time; the row's clocks run on from there between events */
     enum result result;
-    int told_step;       /* lines: what the last line said, and when */
+    int told_step; /* lines: what the last line said, and when */
     const char *told_activity;
     int64_t told_at_ms;
 };

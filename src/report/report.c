@@ -104,7 +104,8 @@ const char *report_question(struct report *report, const struct outcome *const *
         loses_data |= planned && outcomes[i]->plan.loses_data;
     }
     const char *word = loses_data ? "erase" : "yes";
-    AUTO_FREE char *which = drives == 1 ? xstrdup("this drive") : text_format("these %zu drives", drives);
+    AUTO_FREE char *which =
+        drives == 1 ? xstrdup("this drive") : text_format("these %zu drives", drives);
 
     if (loses_data)
         fprintf(stderr, "\nThis destroys data on %s. Type '%s' to go on: ", which, word);

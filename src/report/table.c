@@ -167,8 +167,9 @@ void print_group_table(const json_object *list, int indent)
 
         for (char *at = heading; *at; at++)
             *at = (char)toupper((unsigned char)*at);
-        must_have(scols_table_new_column(
-            table, heading, 0, json_object_get_boolean(is_number) ? SCOLS_FL_RIGHT : SCOLS_FL_WRAP));
+        must_have(scols_table_new_column(table, heading, 0,
+                                         json_object_get_boolean(is_number) ? SCOLS_FL_RIGHT
+                                                                            : SCOLS_FL_WRAP));
         for (size_t i = 0; i < json_object_array_length(list); i++)
             scols_line_refer_data(
                 scols_table_get_line(table, i), place,

@@ -91,9 +91,9 @@ static void print_check(const struct outcome *outcome)
 {
     AUTO_FREE char *state = state_words(outcome->values);
     const bool is_file = outcome->findings.count > 0;
-    AUTO_FREE char *line = text_format("%s%s: %s: %s", is_file ? "# " : "", outcome->device,
-                                       outcome->result == RESULT_DONE ? "usable" : "not usable",
-                                       state);
+    AUTO_FREE char *line =
+        text_format("%s%s: %s: %s", is_file ? "# " : "", outcome->device,
+                    outcome->result == RESULT_DONE ? "usable" : "not usable", state);
 
     if (outcome->result == RESULT_DONE || outcome->problem.status == STATUS_MEDIUM)
         print_to_width(stdout, 0, 0, 0, line);

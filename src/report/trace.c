@@ -4,7 +4,10 @@
 
 #include "printer.h"
 
-enum { ROW_BYTES = 16, NAME_MAX_LENGTH = 80 };
+enum {
+    ROW_BYTES = 16,
+    NAME_MAX_LENGTH = 80
+};
 
 void print_hex(FILE *stream, const char *lead, const uint8_t *bytes, size_t length, size_t limit)
 {

@@ -1,7 +1,10 @@
 /* Phrases that text, JSON and the meters share. */
 #include "printer.h"
 
-enum { PERCENT = 100, HUNDREDTHS = 10000 };
+enum {
+    PERCENT = 100,
+    HUNDREDTHS = 10000
+};
 
 const char *result_name(enum result result)
 {
@@ -34,7 +37,8 @@ double percent_of(double fraction)
 
 char *times_words(const struct progress *progress)
 {
-    char *words = text_format("%s elapsed", text_duration(progress->elapsed_ms / MS_PER_SECOND).text);
+    char *words =
+        text_format("%s elapsed", text_duration(progress->elapsed_ms / MS_PER_SECOND).text);
 
     if (progress->stalled_ms)
         text_append(&words, ", unmoved for %s",

@@ -145,5 +145,6 @@ char *vpd_parse_target_id(const uint8_t *reply, size_t received)
 bool unit_ids_match(const char *id, const char *serial, const char *other_id,
                     const char *other_serial)
 {
-    return text_equal(id, other_id) && (!serial || !other_serial || text_equal(serial, other_serial));
+    return text_equal(id, other_id) &&
+           (!serial || !other_serial || text_equal(serial, other_serial));
 }

@@ -4,7 +4,11 @@
 #include "disk.h"
 #include "wire/defects.h"
 
-enum { HEADER_MAX = 8, TRANSFER_DEFAULT = 256 * 1024, TRANSFER_MAX = 8 * 1024 * 1024 };
+enum {
+    HEADER_MAX = 8,
+    TRANSFER_DEFAULT = 256 * 1024,
+    TRANSFER_MAX = 8 * 1024 * 1024
+};
 
 struct reading {
     struct drive *drive;
@@ -15,16 +19,16 @@ struct reading {
 
 static struct answer ask(const struct reading *reading, uint8_t *reply, size_t length)
 {
-    return drive_read(reading->drive, cdb_read_defect_data(&reading->query, (uint32_t)length), reply,
-                      length, defect_data_shape(&reading->query));
+    return drive_read(reading->drive, cdb_read_defect_data(&reading->query, (uint32_t)length),
+                      reply, length, defect_data_shape(&reading->query));
 }
 
 /* Finds a command and a format that the drive takes. `fixed` allows only the query's format. */
 static struct answer read_header(struct reading *reading, bool fixed)
 {
-    const enum defect_format formats[] = {reading->query.format, DEFECT_BYTES_FROM_INDEX,
+    const enum defect_format formats[] = {reading->query.format,      DEFECT_BYTES_FROM_INDEX,
                                           DEFECT_EXT_PHYSICAL_SECTOR, DEFECT_EXT_BYTES_FROM_INDEX,
-                                          DEFECT_LONG_BLOCK,     DEFECT_BLOCK};
+                                          DEFECT_LONG_BLOCK,          DEFECT_BLOCK};
     uint8_t reply[HEADER_MAX];
     struct answer answer = {0};
 
@@ -85,8 +89,9 @@ static bool read_part(struct reading *reading, size_t total, struct defect_list 
                           (first == 0 || !same_defect(&list->entries[0], &list->entries[first]));
     if (advanced && (list->count == total || reading->query.twelve))
         return true;
-    return fail(problem, STATUS_MALFORMED, "the drive gives only part of the %zu defects in its %s list",
-                total, reading->name);
+    return fail(problem, STATUS_MALFORMED,
+                "the drive gives only part of the %zu defects in its %s list", total,
+                reading->name);
 }
 
 static bool read_list(struct reading *reading, bool fixed, struct defect_list *list,

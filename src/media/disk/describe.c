@@ -1,7 +1,10 @@
 /* A disk's facts as named values. */
 #include "disk.h"
 
-enum { SECTOR_SMALL = 512, SECTOR_LARGE = 4096 };
+enum {
+    SECTOR_SMALL = 512,
+    SECTOR_LARGE = 4096
+};
 
 /* The usable size that is nearest to an odd one. */
 static uint32_t usable_size(uint32_t block_size)
@@ -57,7 +60,8 @@ static void describe_presets(const struct disk_facts *facts, json_object *list)
         [SCHEMA_DOMAINS] = "zone domains",
     };
 
-    for (const struct preset *at = facts->presets; at < facts->presets + facts->preset_count; at++) {
+    for (const struct preset *at = facts->presets; at < facts->presets + facts->preset_count;
+         at++) {
         json_object *preset = values_group(list, NULL);
         values_number(preset, "id", at->id);
         values_text(preset, "zoning", "%s", schemas[at->schema <= SCHEMA_DOMAINS ? at->schema : 0]);

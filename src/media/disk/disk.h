@@ -8,7 +8,11 @@
 #include "media/rule.h"
 #include "wire/disk_format.h"
 
-enum { BLOCK_LENGTHS_MAX = 31, PRESETS_MAX = 16, FORMAT_LOG_PARAMETERS = LOG_MINUTES_SINCE + 1 };
+enum {
+    BLOCK_LENGTHS_MAX = 31,
+    PRESETS_MAX = 16,
+    FORMAT_LOG_PARAMETERS = LOG_MINUTES_SINCE + 1
+};
 
 struct disk_facts {
     bool has_capacity; /* and it makes sense */
@@ -57,7 +61,11 @@ struct disk_goal {
     struct capacity before;     /* zero if it was unknown */
 };
 
-enum support { SUPPORT_UNKNOWN, SUPPORT_NO, SUPPORT_YES };
+enum support {
+    SUPPORT_UNKNOWN,
+    SUPPORT_NO,
+    SUPPORT_YES
+};
 
 static inline struct geometry disk_geometry(const struct disk_facts *facts)
 {
@@ -76,8 +84,10 @@ void disk_advise_sizes(const struct disk_facts *facts, struct problem *problem);
 /* plan.c, with guards.c, rules.c, steps.c and narrate.c */
 bool disk_plan(const struct drive *drive, const struct request *request, struct plan *plan,
                struct problem *problem);
-bool disk_guard_device(const struct disk_intent *intent, struct plan *plan, struct problem *problem);
-bool disk_guard_format(const struct disk_intent *intent, struct plan *plan, struct problem *problem);
+bool disk_guard_device(const struct disk_intent *intent, struct plan *plan,
+                       struct problem *problem);
+bool disk_guard_format(const struct disk_intent *intent, struct plan *plan,
+                       struct problem *problem);
 bool disk_apply_rules(const struct disk_intent *intent, struct plan *plan, struct problem *problem);
 bool disk_rejection_may_change(const struct drive *drive);
 const char *disk_explain(const struct drive *drive, const struct sense *sense);

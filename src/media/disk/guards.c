@@ -2,11 +2,16 @@
 #include "disk.h"
 
 static const struct drive_model raid_volumes[] = {
-    {"RAID volume", "*", "LOGICAL VOLUME*"}, {"RAID volume", "*", "PERC *"},
-    {"RAID volume", "*", "MR9[0-9]*"},       {"RAID volume", "*", "*MegaRAID*"},
-    {"RAID volume", "*", "ServeRAID*"},      {"RAID volume", "Dell", "VIRTUAL DISK*"},
-    {"RAID volume", "Adaptec", "*"},         {"RAID volume", "Areca", "*"},
-    {"RAID volume", "AMCC", "*"},            {"RAID volume", "MegaRAID", "*"},
+    {"RAID volume", "*", "LOGICAL VOLUME*"},
+    {"RAID volume", "*", "PERC *"},
+    {"RAID volume", "*", "MR9[0-9]*"},
+    {"RAID volume", "*", "*MegaRAID*"},
+    {"RAID volume", "*", "ServeRAID*"},
+    {"RAID volume", "Dell", "VIRTUAL DISK*"},
+    {"RAID volume", "Adaptec", "*"},
+    {"RAID volume", "Areca", "*"},
+    {"RAID volume", "AMCC", "*"},
+    {"RAID volume", "MegaRAID", "*"},
 };
 
 static bool is_raid_volume(const struct drive *drive)
@@ -56,7 +61,8 @@ static bool guard_opcode(const struct disk_intent *intent, struct problem *probl
     const struct opcode_support *support = &intent->facts->format_unit;
 
     return !support->known || support->supported ||
-           fail(problem, STATUS_UNSUPPORTED, "the drive reports that it has no FORMAT UNIT command");
+           fail(problem, STATUS_UNSUPPORTED,
+                "the drive reports that it has no FORMAT UNIT command");
 }
 
 static bool guard_fast(const struct disk_intent *intent, struct problem *problem)
@@ -108,7 +114,8 @@ static bool guard_protection(const struct disk_intent *intent, struct problem *p
                     "FMTPINFO=%u with PFU=%u is no protection type", intent->format.fmtpinfo,
                     intent->format.pfu);
     if (type > 0 && types && !(types & (1U << type))) {
-        fail(problem, STATUS_ILLEGAL_REQUEST, "the drive does not support protection type %d", type);
+        fail(problem, STATUS_ILLEGAL_REQUEST, "the drive does not support protection type %d",
+             type);
         return advise(problem, "'scsifmt info %s' lists the types that it has.",
                       intent->drive->shell_name);
     }
@@ -152,8 +159,7 @@ static bool guard_pattern(const struct disk_intent *intent, struct problem *prob
     const uint32_t size = intent->target.block_size;
 
     return size == 0 || intent->format.pattern_length <= size ||
-           fail(problem, STATUS_SYNTAX,
-                "the pattern has %zu bytes, more than a block of %" PRIu32,
+           fail(problem, STATUS_SYNTAX, "the pattern has %zu bytes, more than a block of %" PRIu32,
                 intent->format.pattern_length, size);
 }
 

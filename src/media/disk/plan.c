@@ -1,7 +1,10 @@
 /* From the request and the facts to an intent, and from that to a plan. */
 #include "disk.h"
 
-enum { FMTPINFO_PINFO = 2, FMTPINFO_RTO_REQ = 1 };
+enum {
+    FMTPINFO_PINFO = 2,
+    FMTPINFO_RTO_REQ = 1
+};
 
 static void resolve_protection(struct disk_intent *intent)
 {

@@ -1,7 +1,9 @@
 /* Asking a disk what it is formatted to, and what it can be formatted to. */
 #include "disk.h"
 
-enum { LOG_REPLY_LENGTH = 512 };
+enum {
+    LOG_REPLY_LENGTH = 512
+};
 
 /* Older drives and USB bridges may choke on commands from SPC-3 on. */
 static bool is_modern(const struct drive *drive)

@@ -146,7 +146,8 @@ const char *disk_explain(const struct drive *drive, const struct sense *sense)
          "the primary defect list (P list) cannot be found"},
         {ASC_DEFECT_LIST_NOT_FOUND, ASCQ_GROWN_NOT_FOUND,
          "the grown defect list (G list) cannot be found"},
-        {ASC_DEFECT_LIST_ERROR, ASCQ_PRIMARY_DAMAGED, "the primary defect list (P list) is damaged"},
+        {ASC_DEFECT_LIST_ERROR, ASCQ_PRIMARY_DAMAGED,
+         "the primary defect list (P list) is damaged"},
         {ASC_DEFECT_LIST_ERROR, ASCQ_GROWN_DAMAGED, "the grown defect list (G list) is damaged"},
     };
 

@@ -1,13 +1,18 @@
 /* The commands of a disk's plan, with their equivalent forms. */
 #include "disk.h"
 
-enum { CAPPID_INSIST_TIMES = 2, DAMAGED_GROWN_ASCQ = 0x03, MISSING_GROWN_ASCQ = 0x02 };
+enum {
+    CAPPID_INSIST_TIMES = 2,
+    DAMAGED_GROWN_ASCQ = 0x03,
+    MISSING_GROWN_ASCQ = 0x02
+};
 
 static char *count_words(uint64_t blocks)
 {
     if (blocks == BLOCKS_MAXIMUM)
         return xstrdup("all ones (the maximum)");
-    return text_format("%" PRIu64 "%s", blocks, blocks == 0 ? " (the maximum, to older drives)" : "");
+    return text_format("%" PRIu64 "%s", blocks,
+                       blocks == 0 ? " (the maximum, to older drives)" : "");
 }
 
 static void add_select_form(struct forms *forms, const struct mode_data *mode, unsigned flags,
@@ -24,7 +29,8 @@ static void add_select_form(struct forms *forms, const struct mode_data *mode, u
         count, page);
 
     if (!(flags & SELECT_SAVE))
-        form->caveat = "The drive took its settings only with SP=0: check them after a power cycle.";
+        form->caveat =
+            "The drive took its settings only with SP=0: check them after a power cycle.";
 }
 
 /* Drives differ in whether they take SP=1, and in whether they need or refuse a mode page. */
@@ -96,7 +102,8 @@ static void select_refused(const struct drive *drive, const struct plan *plan,
     if (!answer_is_rejection(answer))
         return;
     if (goal->blocks != BLOCKS_MAXIMUM && goal->blocks != goal->before.blocks)
-        advise(problem, "The count may be more than the medium holds; --count=max takes all of it.");
+        advise(problem,
+               "The count may be more than the medium holds; --count=max takes all of it.");
     if (goal->block_size != goal->before.block_size) {
         disk_advise_sizes(drive->facts, problem);
         advise(problem, "Firmware that an array's maker has locked refuses every other size.");
@@ -156,10 +163,10 @@ static void append_header_words(char **words, const struct format_unit *format)
     static const char *const modifiers[] = {"none", "LBA in each logical block",
                                             "LBA in each physical block"};
 
-    text_append(words, "; %s header: PFU=%u, FOV=%d, DPRY=%d, DCRT=%d, STPF=%d, IP=%d, DSP=%d, IMMED=%d",
-                format_unit_is_long(format) ? "long" : "short", format->pfu,
-                format_unit_sets_fov(format), format->dpry, format->dcrt, format->stpf, format->ip,
-                format->dsp, format->immed);
+    text_append(
+        words, "; %s header: PFU=%u, FOV=%d, DPRY=%d, DCRT=%d, STPF=%d, IP=%d, DSP=%d, IMMED=%d",
+        format_unit_is_long(format) ? "long" : "short", format->pfu, format_unit_sets_fov(format),
+        format->dpry, format->dcrt, format->stpf, format->ip, format->dsp, format->immed);
     if (format->interval_exponent)
         text_append(words, ", protection interval exponent %u", format->interval_exponent);
     if (format->ip)
@@ -171,10 +178,10 @@ static void append_header_words(char **words, const struct format_unit *format)
 
 static void add_format_form(struct step *step, const struct format_unit *format, const char *caveat)
 {
-    AUTO_FREE char *words = text_format(
-        "FMTPINFO=%u, LONGLIST=%d, FMTDATA=%d, CMPLST=%d, list format %s, ", format->fmtpinfo,
-        format_unit_is_long(format), format->fmtdata, format->cmplst,
-        defect_format_names[format->fmtdata ? format->defects->format : DEFECT_BLOCK]);
+    AUTO_FREE char *words =
+        text_format("FMTPINFO=%u, LONGLIST=%d, FMTDATA=%d, CMPLST=%d, list format %s, ",
+                    format->fmtpinfo, format_unit_is_long(format), format->fmtdata, format->cmplst,
+                    defect_format_names[format->fmtdata ? format->defects->format : DEFECT_BLOCK]);
 
     if (format->interleave)
         text_append(&words, "interleave %u", format->interleave);
@@ -199,13 +206,15 @@ static void add_format_forms(struct step *step, const struct disk_intent *intent
         return;
     if (format.cmplst) {
         format.cmplst = false;
-        add_format_form(step, &format, "The drive refused CMPLST=1, so it may have kept its grown "
-                                       "defect list.");
+        add_format_form(step, &format,
+                        "The drive refused CMPLST=1, so it may have kept its grown "
+                        "defect list.");
     }
     if (format.fmtdata && !needs_list) {
         format.fmtdata = false;
-        add_format_form(step, &format, "The drive refused a parameter list, so it formatted by "
-                                       "its own defaults.");
+        add_format_form(step, &format,
+                        "The drive refused a parameter list, so it formatted by "
+                        "its own defaults.");
     }
 }
 
