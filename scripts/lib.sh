@@ -38,6 +38,7 @@ build() {
     asan) options=(CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all') ;;
     tsan) options=(CFLAGS='-O1 -g -fsanitize=thread') ;;
     coverage) options=(CFLAGS='-O0 -g --coverage -fprofile-update=atomic') ;;
+    fuzz) options=(CC=clang CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all') ;;
     *) echo "unknown build variant: $variant" >&2 && return 1 ;;
     esac
     need "${build_packages[@]}"

@@ -35,7 +35,7 @@ static struct block *find_block(const struct disk *disk, uint64_t lba)
     return node ? *node : NULL;
 }
 
-void disk_wipe(struct disk *disk)
+void sim_disk_wipe(struct disk *disk)
 {
     tdestroy(disk->written, free);
     disk->written = NULL;
@@ -117,7 +117,7 @@ static void fill_block(const struct disk *disk, uint64_t lba, uint8_t *to)
         sg_put_unaligned_be32((uint32_t)lba, to);
 }
 
-bool disk_read(struct sim_task *task)
+bool sim_disk_read(struct sim_task *task)
 {
     const struct disk *disk = disk_of(task->unit);
     const size_t size = disk->layout.block_size;
@@ -134,14 +134,14 @@ bool disk_read(struct sim_task *task)
     return sim_data_in(task, data, count * size, SIZE_MAX);
 }
 
-bool disk_verify(struct sim_task *task)
+bool sim_disk_verify(struct sim_task *task)
 {
     struct extent extent;
 
     return read_extent(task, &extent) && is_readable(task, extent);
 }
 
-bool disk_write(struct sim_task *task)
+bool sim_disk_write(struct sim_task *task)
 {
     struct disk *disk = disk_of(task->unit);
     const size_t size = disk->layout.block_size;

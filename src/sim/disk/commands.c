@@ -32,7 +32,7 @@ static bool has_capacity(struct sim_task *task)
 
 static bool read_capacity_10(struct sim_task *task)
 {
-    const struct disk_layout *layout = disk_reported(task->unit);
+    const struct disk_layout *layout = sim_disk_reported(task->unit);
     uint8_t data[8];
 
     sg_put_unaligned_be32((uint32_t)MIN(layout->blocks - 1, UINT32_MAX), data);
@@ -42,7 +42,7 @@ static bool read_capacity_10(struct sim_task *task)
 
 static bool read_capacity_16(struct sim_task *task)
 {
-    const struct disk_layout *layout = disk_reported(task->unit);
+    const struct disk_layout *layout = sim_disk_reported(task->unit);
     const int protection = task->unit->corrupt ? NONSENSE_PROTECTION : layout->protection;
     uint8_t data[32] = {0};
 
@@ -83,30 +83,30 @@ static bool nothing_to_do(struct sim_task *task)
 #define ANY_4 ANY_2, ANY_2
 #define ANY_8 ANY_4, ANY_4
 
-const struct sim_command disk_commands[] = {
-    {{OP_FORMAT_UNIT, 0xff, 0, 0, 0x03}, 6, FORMATS, disk_format_unit},
-    {{0x08, 0x1f, ANY_2, 0xff}, 6, READS, disk_read},
-    {{0x0a, 0x1f, ANY_2, 0xff}, 6, WRITES, disk_write},
-    SIM_MODE_SELECT_6(disk_mode_select),
-    SIM_MODE_SENSE_6(disk_mode_sense),
+const struct sim_command sim_disk_commands[] = {
+    {{OP_FORMAT_UNIT, 0xff, 0, 0, 0x03}, 6, FORMATS, sim_disk_format_unit},
+    {{0x08, 0x1f, ANY_2, 0xff}, 6, READS, sim_disk_read},
+    {{0x0a, 0x1f, ANY_2, 0xff}, 6, WRITES, sim_disk_write},
+    SIM_MODE_SELECT_6(sim_disk_mode_select),
+    SIM_MODE_SENSE_6(sim_disk_mode_sense),
     {{0x1b, STOP_IMMED, 0, 0, STOP_START}, 6, SIM_WHILE_BUSY, start_stop_unit},
     {{OP_PREVENT_REMOVAL, 0, 0, 0, 0x01}, 6, 0, nothing_to_do},
     {{0x25}, 10, SIM_NEEDS_READY, read_capacity_10},
-    {{0x28, 0xf8, ANY_4, 0x1f, ANY_2}, 10, READS, disk_read},
-    {{0x2a, 0xf8, ANY_4, 0x1f, ANY_2}, 10, WRITES, disk_write},
-    {{0x2f, 0xf0, ANY_4, 0x1f, ANY_2}, 10, READS, disk_verify},
+    {{0x28, 0xf8, ANY_4, 0x1f, ANY_2}, 10, READS, sim_disk_read},
+    {{0x2a, 0xf8, ANY_4, 0x1f, ANY_2}, 10, WRITES, sim_disk_write},
+    {{0x2f, 0xf0, ANY_4, 0x1f, ANY_2}, 10, READS, sim_disk_verify},
     {{0x35, 0x02, ANY_4, 0x1f, ANY_2}, 10, SIM_NEEDS_READY, nothing_to_do},
-    {{OP_READ_DEFECTS_10, 0, 0x1f, 0, 0, 0, 0, ANY_2}, 10, SIM_NEEDS_READY, disk_read_defects},
-    {{OP_FORMAT_WITH_PRESET, 0xc0, ANY_4}, 10, FORMATS, disk_format_with_preset},
-    {{OP_LOG_SENSE, 0, 0xff, 0, 0, ANY_2, ANY_2}, 10, 0, disk_log_sense},
-    SIM_MODE_SELECT_10(disk_mode_select),
-    SIM_MODE_SENSE_10(disk_mode_sense),
-    {{0x88, 0xf8, ANY_8, ANY_4, 0x1f}, 16, READS, disk_read},
-    {{0x8a, 0xf8, ANY_8, ANY_4, 0x1f}, 16, WRITES, disk_write},
-    {{0x8f, 0xf0, ANY_8, ANY_4, 0x1f}, 16, READS, disk_verify},
+    {{OP_READ_DEFECTS_10, 0, 0x1f, 0, 0, 0, 0, ANY_2}, 10, SIM_NEEDS_READY, sim_disk_read_defects},
+    {{OP_FORMAT_WITH_PRESET, 0xc0, ANY_4}, 10, FORMATS, sim_disk_format_with_preset},
+    {{OP_LOG_SENSE, 0, 0xff, 0, 0, ANY_2, ANY_2}, 10, 0, sim_disk_log_sense},
+    SIM_MODE_SELECT_10(sim_disk_mode_select),
+    SIM_MODE_SENSE_10(sim_disk_mode_sense),
+    {{0x88, 0xf8, ANY_8, ANY_4, 0x1f}, 16, READS, sim_disk_read},
+    {{0x8a, 0xf8, ANY_8, ANY_4, 0x1f}, 16, WRITES, sim_disk_write},
+    {{0x8f, 0xf0, ANY_8, ANY_4, 0x1f}, 16, READS, sim_disk_verify},
     {{0x91, 0x02, ANY_8, ANY_4, 0x1f}, 16, SIM_NEEDS_READY, nothing_to_do},
     {{0x9e, 0x10, [10] = ANY_4}, 16, SIM_NEEDS_READY | SIM_SERVICE_ACTION, read_capacity_16},
-    {{OP_READ_DEFECTS_12, 0x1f, ANY_4, ANY_4}, 12, SIM_NEEDS_READY, disk_read_defects},
+    {{OP_READ_DEFECTS_12, 0x1f, ANY_4, ANY_4}, 12, SIM_NEEDS_READY, sim_disk_read_defects},
     {{0}, 0, 0, NULL},
 };
 
@@ -125,7 +125,7 @@ static void adapt_format_unit(const struct sim_unit *unit, uint8_t *usage)
     }
 }
 
-bool disk_adapt(const struct sim_unit *unit, struct sim_command *command)
+bool sim_disk_adapt(const struct sim_unit *unit, struct sim_command *command)
 {
     const struct disk *disk = disk_of(unit);
 
@@ -149,7 +149,7 @@ bool disk_adapt(const struct sim_unit *unit, struct sim_command *command)
     default:
         break;
     }
-    for (const struct sim_command *own = disk_commands; own->run; own++) {
+    for (const struct sim_command *own = sim_disk_commands; own->run; own++) {
         if (own->run == command->run)
             return disk_has(disk, command->length == LONG_CDB ? HAS_LONG_LBA : HAS_MEDIUM);
     }

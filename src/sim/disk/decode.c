@@ -145,7 +145,8 @@ static bool decode_pattern(struct sim_task *task, struct disk_format *format, si
 static struct defect read_defect(enum defect_format format, const uint8_t *bytes)
 {
     if (defect_format_is_block(format))
-        return (struct defect){.place = sg_get_unaligned_be((int)disk_defect_size(format), bytes)};
+        return (struct defect){.place =
+                                   sg_get_unaligned_be((int)sim_disk_defect_size(format), bytes)};
 
     const bool is_extended = defect_format_is_extended(format);
     const uint32_t mask = is_extended ? EXTENDED_PLACE_MASK : UINT32_MAX;
@@ -167,7 +168,7 @@ static bool is_on_medium(const struct disk *disk, enum defect_format format,
     if (defect->place == DEFECT_WHOLE_TRACK && disk_quirk(disk, QUIRK_TRACK_REFUSED))
         return false;
     return !disk_has(disk, HAS_GEOMETRY) ||
-           (defect->cylinder < disk_cylinders(disk) && defect->head < DISK_HEADS);
+           (defect->cylinder < sim_disk_cylinders(disk) && defect->head < DISK_HEADS);
 }
 
 static bool may_follow(const struct disk *disk, const struct defect_list *list,
@@ -177,7 +178,7 @@ static bool may_follow(const struct disk *disk, const struct defect_list *list,
         return true;
 
     const struct defect *last = &list->entries[list->count - 1];
-    const int order = disk_compare_defects(last, defect);
+    const int order = sim_disk_compare_defects(last, defect);
 
     if (last->opens_range)
         return !defect->opens_range && order <= 0;
@@ -187,7 +188,7 @@ static bool may_follow(const struct disk *disk, const struct defect_list *list,
 static bool decode_defects(struct sim_task *task, struct defect_list *list, size_t at)
 {
     const struct disk *disk = disk_of(task->unit);
-    const size_t size = disk_defect_size(list->format);
+    const size_t size = sim_disk_defect_size(list->format);
     const size_t end = task->command->out_length;
 
     for (; at < end; at += size) {
@@ -207,7 +208,7 @@ static bool decode_defects(struct sim_task *task, struct defect_list *list, size
 
 static bool takes_list_length(const struct disk *disk, enum defect_format format, size_t length)
 {
-    const size_t size = disk_defect_size(format);
+    const size_t size = sim_disk_defect_size(format);
 
     if (format == DEFECT_BLOCK && disk_quirk(disk, QUIRK_BLOCK_LIST_EMPTY))
         return length == 0;
@@ -238,7 +239,7 @@ static bool decode_list(struct sim_task *task, struct disk_format *format)
     return decode_defects(task, &format->defects, at);
 }
 
-bool disk_decode_format(struct sim_task *task, struct disk_format *format)
+bool sim_disk_decode_format(struct sim_task *task, struct disk_format *format)
 {
     const struct disk *disk = disk_of(task->unit);
     const struct disk_layout *size = disk->pending.block_size ? &disk->pending : &disk->layout;

@@ -21,7 +21,7 @@ enum {
     SENSE_GROWN_MISSING = 0x031c02,
 };
 
-size_t disk_defect_size(enum defect_format format)
+size_t sim_disk_defect_size(enum defect_format format)
 {
     return format == DEFECT_BLOCK ? sizeof(uint32_t) : sizeof(uint64_t);
 }
@@ -31,14 +31,14 @@ static uint64_t track_sectors(const struct disk *disk)
     return disk_has(disk, HAS_GEOMETRY) ? CLASSIC_TRACK_SECTORS : MODERN_TRACK_SECTORS;
 }
 
-uint32_t disk_cylinders(const struct disk *disk)
+uint32_t sim_disk_cylinders(const struct disk *disk)
 {
     const uint64_t sectors = disk->bytes / disk->model->block_size;
 
     return (uint32_t)(sectors / track_sectors(disk) / DISK_HEADS + 1);
 }
 
-int disk_compare_defects(const void *left, const void *right)
+int sim_disk_compare_defects(const void *left, const void *right)
 {
     const struct defect *a = left;
     const struct defect *b = right;
@@ -80,7 +80,7 @@ static struct defect convert(const struct disk *disk, struct defect defect, enum
     return defect;
 }
 
-void disk_grow(struct disk *disk, enum defect_format format, struct defect defect)
+void sim_disk_grow(struct disk *disk, enum defect_format format, struct defect defect)
 {
     const uint64_t lba = convert(disk, defect, format, DEFECT_LONG_BLOCK).place;
     size_t kept = 0;
@@ -93,14 +93,14 @@ void disk_grow(struct disk *disk, enum defect_format format, struct defect defec
     disk->bad.count = kept;
 }
 
-void disk_drop_grown(struct disk *disk)
+void sim_disk_drop_grown(struct disk *disk)
 {
     disk->grown_count = 0;
     for (size_t i = 0; i < ARRAY_SIZE(disk->added); i++)
         defect_list_clear(&disk->added[i]);
 }
 
-size_t disk_grown_length(const struct disk *disk)
+size_t sim_disk_grown_length(const struct disk *disk)
 {
     size_t length = (size_t)disk->grown_count;
 
@@ -109,7 +109,7 @@ size_t disk_grown_length(const struct disk *disk)
     return length;
 }
 
-uint32_t disk_list_error(const struct sim_unit *unit, bool primary, bool grown)
+uint32_t sim_disk_list_error(const struct sim_unit *unit, bool primary, bool grown)
 {
     const bool *faults = unit->family_faults;
 
@@ -144,7 +144,7 @@ static void collect(const struct disk *disk, uint8_t lists, struct defect_list *
             defect_list_add(list, convert(disk, disk->added[from].entries[i], from, list->format));
     }
     if (list->count)
-        qsort(list->entries, list->count, sizeof *list->entries, disk_compare_defects);
+        qsort(list->entries, list->count, sizeof *list->entries, sim_disk_compare_defects);
 }
 
 static void put_defect(enum defect_format format, const struct defect *defect, uint8_t *to)
@@ -152,7 +152,7 @@ static void put_defect(enum defect_format format, const struct defect *defect, u
     const uint32_t most = defect_format_is_extended(format) ? EXTENDED_WHOLE_TRACK : UINT32_MAX;
 
     if (defect_format_is_block(format)) {
-        disk_put_number(defect->place, disk_defect_size(format), to);
+        disk_put_number(defect->place, sim_disk_defect_size(format), to);
         return;
     }
     sg_put_unaligned_be24(defect->cylinder, to);
@@ -169,7 +169,7 @@ static bool send_list(struct sim_task *task, uint8_t lists, const struct defect_
     const size_t allocation =
         is_ten ? sg_get_unaligned_be16(task->cdb + 7) : sg_get_unaligned_be32(task->cdb + 6);
     const size_t first = is_ten ? 0 : MIN(sg_get_unaligned_be32(task->cdb + 2), list->count);
-    const size_t size = disk_defect_size(list->format);
+    const size_t size = sim_disk_defect_size(list->format);
     const size_t room = is_ten ? (UINT16_MAX - header) / size : SIZE_MAX;
     const size_t count = MIN(list->count - first, room);
     const bool is_partial = first + count < list->count;
@@ -197,14 +197,14 @@ static bool reports_format(const struct disk *disk, unsigned format)
     return disk->model->defect_formats & 1U << format;
 }
 
-bool disk_read_defects(struct sim_task *task)
+bool sim_disk_read_defects(struct sim_task *task)
 {
     const struct disk *disk = disk_of(task->unit);
     const size_t request_at = task->command->cdb_length == 10 ? 2 : 1;
     const uint8_t lists = task->cdb[request_at] & (PLIST | GLIST);
     const unsigned asked = task->cdb[request_at] & FORMAT_MASK;
     const bool substitutes = !reports_format(disk, asked);
-    const uint32_t error = disk_list_error(task->unit, lists & PLIST, lists & GLIST);
+    const uint32_t error = sim_disk_list_error(task->unit, lists & PLIST, lists & GLIST);
     AUTO(defect_list_clear) struct defect_list list = {0};
 
     if (substitutes && !disk_quirk(disk, QUIRK_SUBSTITUTES_FORMAT))

@@ -7,7 +7,7 @@ enum {
     DESCRIBED_DEFECTS_MAX = 10000
 };
 
-bool disk_differs(const struct sim_unit *unit)
+bool sim_disk_differs(const struct sim_unit *unit)
 {
     const struct disk *disk = disk_of(unit);
 
@@ -69,7 +69,7 @@ static void describe_format(const struct disk_format *format, json_object *to)
         describe_defect(list, defects->format, &defects->entries[i]);
 }
 
-void disk_describe(const struct sim_unit *unit, json_object *state)
+void sim_disk_describe(const struct sim_unit *unit, json_object *state)
 {
     const struct disk *disk = disk_of(unit);
 
@@ -78,7 +78,7 @@ void disk_describe(const struct sim_unit *unit, json_object *state)
     values_number(state, "max_blocks", disk->bytes / disk->layout.block_size);
     values_number(state, "protection", disk->layout.protection);
     values_number(state, "pending_block_size", disk->pending.block_size);
-    values_number(state, "grown_defects", disk_grown_length(disk));
+    values_number(state, "grown_defects", sim_disk_grown_length(disk));
     values_flag(state, "stopped", unit->not_ready != 0);
     if (unit->formats_started)
         describe_format(&disk->format, values_group(state, "last_format"));

@@ -173,58 +173,58 @@ static inline void disk_put_number(uint64_t number, size_t size, uint8_t *to)
 }
 
 /* models.c */
-extern const struct sim_model disk_models[];
+extern const struct sim_model sim_disk_models[];
 
 /* commands.c */
-extern const struct sim_command disk_commands[];
-bool disk_adapt(const struct sim_unit *unit, struct sim_command *command);
+extern const struct sim_command sim_disk_commands[];
+bool sim_disk_adapt(const struct sim_unit *unit, struct sim_command *command);
 
 /* family.c */
-bool disk_takes_size(const struct disk *disk, uint64_t block_size);
+bool sim_disk_takes_size(const struct disk *disk, uint64_t block_size);
 /* The layout that the host is told of. */
-const struct disk_layout *disk_reported(const struct sim_unit *unit);
+const struct disk_layout *sim_disk_reported(const struct sim_unit *unit);
 
 /* pages.c */
-size_t disk_vpd(const struct sim_unit *unit, uint8_t page, uint8_t *body);
-bool disk_log_sense(struct sim_task *task);
+size_t sim_disk_vpd(const struct sim_unit *unit, uint8_t page, uint8_t *body);
+bool sim_disk_log_sense(struct sim_task *task);
 /* False if the drive has no such preset. */
-bool disk_preset(const struct disk *disk, uint32_t id, struct disk_layout *layout);
+bool sim_disk_preset(const struct disk *disk, uint32_t id, struct disk_layout *layout);
 /* Takes the product name that VPD page BAh gives the present capacity, if any. */
-void disk_rename(struct sim_unit *unit);
+void sim_disk_rename(struct sim_unit *unit);
 
 /* mode.c */
-bool disk_mode_sense(struct sim_task *task);
-bool disk_mode_select(struct sim_task *task);
+bool sim_disk_mode_sense(struct sim_task *task);
+bool sim_disk_mode_select(struct sim_task *task);
 
 /* decode.c. The caller clears `format`, on failure too. */
-bool disk_decode_format(struct sim_task *task, struct disk_format *format);
+bool sim_disk_decode_format(struct sim_task *task, struct disk_format *format);
 
 /* format.c */
-bool disk_format_unit(struct sim_task *task);
-bool disk_format_with_preset(struct sim_task *task);
-void disk_finish(struct sim_unit *unit, enum sim_outcome outcome);
-void disk_format_clear(struct disk_format *format);
+bool sim_disk_format_unit(struct sim_task *task);
+bool sim_disk_format_with_preset(struct sim_task *task);
+void sim_disk_finish(struct sim_unit *unit, enum sim_outcome outcome);
+void sim_disk_format_clear(struct disk_format *format);
 
 /* defects.c */
-size_t disk_defect_size(enum defect_format format);
-uint32_t disk_cylinders(const struct disk *disk);
-int disk_compare_defects(const void *left, const void *right);
+size_t sim_disk_defect_size(enum defect_format format);
+uint32_t sim_disk_cylinders(const struct disk *disk);
+int sim_disk_compare_defects(const void *left, const void *right);
 /* Adds a defect to the grown list, and makes a bad block that it covers readable. */
-void disk_grow(struct disk *disk, enum defect_format format, struct defect defect);
-void disk_drop_grown(struct disk *disk);
-size_t disk_grown_length(const struct disk *disk);
+void sim_disk_grow(struct disk *disk, enum defect_format format, struct defect defect);
+void sim_disk_drop_grown(struct disk *disk);
+size_t sim_disk_grown_length(const struct disk *disk);
 /* The sense that says why one of these lists cannot be read, or 0. */
-uint32_t disk_list_error(const struct sim_unit *unit, bool primary, bool grown);
-bool disk_read_defects(struct sim_task *task);
+uint32_t sim_disk_list_error(const struct sim_unit *unit, bool primary, bool grown);
+bool sim_disk_read_defects(struct sim_task *task);
 
 /* blocks.c */
-bool disk_read(struct sim_task *task);
-bool disk_write(struct sim_task *task);
-bool disk_verify(struct sim_task *task);
-void disk_wipe(struct disk *disk);
+bool sim_disk_read(struct sim_task *task);
+bool sim_disk_write(struct sim_task *task);
+bool sim_disk_verify(struct sim_task *task);
+void sim_disk_wipe(struct disk *disk);
 
 /* describe.c */
-void disk_describe(const struct sim_unit *unit, json_object *state);
-bool disk_differs(const struct sim_unit *unit);
+void sim_disk_describe(const struct sim_unit *unit, json_object *state);
+bool sim_disk_differs(const struct sim_unit *unit);
 
 #endif

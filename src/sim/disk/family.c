@@ -79,7 +79,7 @@ static const struct sim_key keys[] = {
     {0},
 };
 
-bool disk_takes_size(const struct disk *disk, uint64_t block_size)
+bool sim_disk_takes_size(const struct disk *disk, uint64_t block_size)
 {
     for (size_t i = 0; i < disk->sizes.count; i++) {
         if (disk->sizes.items[i] == block_size)
@@ -88,7 +88,7 @@ bool disk_takes_size(const struct disk *disk, uint64_t block_size)
     return false;
 }
 
-const struct disk_layout *disk_reported(const struct sim_unit *unit)
+const struct disk_layout *sim_disk_reported(const struct sim_unit *unit)
 {
     const struct disk *disk = disk_of(unit);
     const bool is_stale = unit->family_faults[DISK_RAID_OLD_SIZE] && unit->formats_started > 0;
@@ -151,9 +151,9 @@ static void destroy(struct sim_unit *unit)
 {
     struct disk *disk = disk_of(unit);
 
-    disk_wipe(disk);
-    disk_drop_grown(disk);
-    disk_format_clear(&disk->format);
+    sim_disk_wipe(disk);
+    sim_disk_drop_grown(disk);
+    sim_disk_format_clear(&disk->format);
     free(disk->sizes.items);
     free(disk->bad.items);
 }
@@ -175,13 +175,13 @@ static bool admit(struct sim_task *task)
 
 static void capacity(const struct sim_unit *unit, uint64_t *blocks, uint32_t *block_size)
 {
-    *blocks = disk_reported(unit)->blocks;
-    *block_size = disk_reported(unit)->block_size;
+    *blocks = sim_disk_reported(unit)->blocks;
+    *block_size = sim_disk_reported(unit)->block_size;
 }
 
 const struct sim_family sim_disk_family = {
-    .models = disk_models,
-    .commands = disk_commands,
+    .models = sim_disk_models,
+    .commands = sim_disk_commands,
     .keys = keys,
     .faults = fault_names,
     .starts = (1U << START_COUNT) - 1,
@@ -189,12 +189,12 @@ const struct sim_family sim_disk_family = {
     .init = init,
     .setup = setup,
     .destroy = destroy,
-    .adapt = disk_adapt,
+    .adapt = sim_disk_adapt,
     .admit = admit,
-    .vpd = disk_vpd,
-    .finish = disk_finish,
+    .vpd = sim_disk_vpd,
+    .finish = sim_disk_finish,
     .reset = drop_pending,
     .capacity = capacity,
-    .describe = disk_describe,
-    .differs = disk_differs,
+    .describe = sim_disk_describe,
+    .differs = sim_disk_differs,
 };

@@ -7,7 +7,7 @@ enum {
     KIND_FORMAT = 1,
 };
 
-void disk_format_clear(struct disk_format *format)
+void sim_disk_format_clear(struct disk_format *format)
 {
     free(format->pattern);
     free(format->list);
@@ -28,8 +28,8 @@ static struct sim_operation accept_format(struct sim_unit *unit, struct disk_for
     if (unit->family_faults[DISK_OLD_PROTECTION])
         format->target.protection = disk->layout.protection;
     if (!is_fast || format->target.block_size != disk->layout.block_size)
-        disk_wipe(disk);
-    disk_format_clear(&disk->format);
+        sim_disk_wipe(disk);
+    sim_disk_format_clear(&disk->format);
     disk->format = *format;
     *format = (struct disk_format){0};
     disk->pending = (struct disk_layout){0};
@@ -63,14 +63,14 @@ static bool run_format(struct sim_task *task, struct disk_format *format)
     const bool immediate = format->options & OPTION_IMMED;
     const bool stops = !(format->options & OPTION_FOV) || (format->options & OPTION_STPF) ||
                        disk_quirk(disk_of(unit), QUIRK_ALWAYS_STOPS);
-    const uint32_t error = disk_list_error(unit, format->uses_primary, format->keeps_grown);
+    const uint32_t error = sim_disk_list_error(unit, format->uses_primary, format->keeps_grown);
 
     if (unit->family_faults[DISK_FORMAT_REFUSED])
         return sim_fail(task, SENSE_BAD_CDB);
     if (error && stops)
         return sim_fail(task, error);
     if (unit->family_faults[DISK_LATE_REJECT] && format->fmtdata) {
-        disk_wipe(disk_of(unit));
+        sim_disk_wipe(disk_of(unit));
         unit->data_destroyed = true;
         unit->corrupt = SENSE_FORMAT_CORRUPT;
         return sim_bad_parameter(task, 2, SIM_WHOLE_BYTE);
@@ -81,14 +81,14 @@ static bool run_format(struct sim_task *task, struct disk_format *format)
     return sim_run(task, accept_format(unit, format), immediate);
 }
 
-bool disk_format_unit(struct sim_task *task)
+bool sim_disk_format_unit(struct sim_task *task)
 {
-    AUTO(disk_format_clear) struct disk_format format = {0};
+    AUTO(sim_disk_format_clear) struct disk_format format = {0};
 
-    return disk_decode_format(task, &format) && run_format(task, &format);
+    return sim_disk_decode_format(task, &format) && run_format(task, &format);
 }
 
-bool disk_format_with_preset(struct sim_task *task)
+bool sim_disk_format_with_preset(struct sim_task *task)
 {
     const struct disk *disk = disk_of(task->unit);
     struct disk_format format = {
@@ -99,7 +99,7 @@ bool disk_format_with_preset(struct sim_task *task)
         .certifies = true,
     };
 
-    if (!disk_preset(disk, format.preset, &format.target) ||
+    if (!sim_disk_preset(disk, format.preset, &format.target) ||
         (task->unit->family_faults[DISK_SIZE_LOCKED] &&
          format.target.block_size != disk->layout.block_size))
         return sim_bad_cdb(task, 2, SIM_WHOLE_BYTE);
@@ -111,15 +111,15 @@ static void settle_defects(struct disk *disk)
     const struct disk_format *format = &disk->format;
 
     if (!format->keeps_grown)
-        disk_drop_grown(disk);
+        sim_disk_drop_grown(disk);
     for (size_t i = 0; i < format->defects.count; i++)
-        disk_grow(disk, format->defects.format, format->defects.entries[i]);
+        sim_disk_grow(disk, format->defects.format, format->defects.entries[i]);
     disk->certified = format->certifies ? disk->bad.count : 0;
     for (size_t left = disk->certified; left > 0; left--)
-        disk_grow(disk, DEFECT_LONG_BLOCK, (struct defect){.place = disk->bad.items[left - 1]});
+        sim_disk_grow(disk, DEFECT_LONG_BLOCK, (struct defect){.place = disk->bad.items[left - 1]});
 }
 
-void disk_finish(struct sim_unit *unit, enum sim_outcome outcome)
+void sim_disk_finish(struct sim_unit *unit, enum sim_outcome outcome)
 {
     struct disk *disk = disk_of(unit);
 

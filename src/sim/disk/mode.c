@@ -53,7 +53,7 @@ static struct pages current_pages(const struct sim_unit *unit)
     if (disk_has(disk, HAS_GEOMETRY)) {
         uint8_t *page = add_page(&pages, PAGE_GEOMETRY, 0x16);
 
-        sg_put_unaligned_be24(disk_cylinders(disk), page + 2);
+        sg_put_unaligned_be24(sim_disk_cylinders(disk), page + 2);
         page[5] = DISK_HEADS;
     }
     add_page(&pages, PAGE_CACHING, 0x12);
@@ -61,11 +61,11 @@ static struct pages current_pages(const struct sim_unit *unit)
     return pages;
 }
 
-bool disk_mode_sense(struct sim_task *task)
+bool sim_disk_mode_sense(struct sim_task *task)
 {
     const struct disk *disk = disk_of(task->unit);
     const struct disk_layout *layout =
-        disk->pending.block_size ? &disk->pending : disk_reported(task->unit);
+        disk->pending.block_size ? &disk->pending : sim_disk_reported(task->unit);
     struct pages pages = current_pages(task->unit);
     uint8_t descriptor[LONG_DESCRIPTOR] = {0};
     struct sim_mode mode = {
@@ -143,7 +143,7 @@ static bool read_block_size(struct sim_task *task, const struct sim_mode *mode, 
     *size = mode->long_lba ? sg_get_unaligned_be32(mode->descriptor + size_at)
                            : sg_get_unaligned_be24(mode->descriptor + size_at);
     if (*size != disk->layout.block_size &&
-        (faults[DISK_SIZE_LOCKED] || !disk_takes_size(disk, *size)))
+        (faults[DISK_SIZE_LOCKED] || !sim_disk_takes_size(disk, *size)))
         return sim_bad_parameter(task, start + size_at, SIM_WHOLE_BYTE);
     return true;
 }
@@ -197,11 +197,11 @@ static bool select_descriptor(struct sim_task *task, const struct sim_mode *mode
     disk->pending = (struct disk_layout){0};
     disk->layout.blocks = wanted.blocks;
     if (mode->cappid)
-        disk_rename(task->unit);
+        sim_disk_rename(task->unit);
     return true;
 }
 
-bool disk_mode_select(struct sim_task *task)
+bool sim_disk_mode_select(struct sim_task *task)
 {
     struct sim_mode mode;
 

@@ -22,7 +22,7 @@ enum {
 #define UNFORMATTABLE(sectors, ...)                                                                \
     .version = 6, DISK(512, SECTORS(sectors), "512", HAS_MEDIUM | HAS_LONG_LBA, __VA_ARGS__)
 
-const struct sim_model disk_models[] = {
+const struct sim_model sim_disk_models[] = {
     {"sas-520", "SCSIFMT", "SAS-520", "0001", SAS(520, 1172123568)},
     {"sas-512", "SCSIFMT", "SAS-512", "0001", SAS(512, 1172123568)},
     {"sas-4kn", "SCSIFMT", "SAS-4KN", "0001", SAS(4096, 7814037168)},

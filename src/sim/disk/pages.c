@@ -38,10 +38,10 @@ static const struct {
 /* Entry N is the name of the drive at 1/(N+1) of its capacity. */
 static const char capacity_names[][NAME_LENGTH + 1] = {"FULL CAPACITY   ", "HALF CAPACITY   "};
 
-bool disk_preset(const struct disk *disk, uint32_t id, struct disk_layout *layout)
+bool sim_disk_preset(const struct disk *disk, uint32_t id, struct disk_layout *layout)
 {
     for (size_t i = 0; i < ARRAY_SIZE(presets); i++) {
-        if (presets[i].id == id && disk_takes_size(disk, presets[i].block_size)) {
+        if (presets[i].id == id && sim_disk_takes_size(disk, presets[i].block_size)) {
             *layout = (struct disk_layout){.blocks = disk->bytes / presets[i].block_size,
                                            .block_size = presets[i].block_size,
                                            .protection = presets[i].protection};
@@ -57,7 +57,7 @@ static size_t put_presets(const struct sim_unit *unit, uint8_t *body)
     struct disk_layout layout;
 
     for (size_t i = 0; i < ARRAY_SIZE(presets); i++) {
-        if (!disk_preset(disk_of(unit), presets[i].id, &layout))
+        if (!sim_disk_preset(disk_of(unit), presets[i].id, &layout))
             continue;
         sg_put_unaligned_be32(presets[i].id, entry);
         entry[4] = unit->model->device_type == PDT_ZBC ? SCHEMA_HOST_MANAGED : SCHEMA_PLAIN;
@@ -97,7 +97,7 @@ static size_t put_capacity_names(const struct disk *disk, uint8_t *body)
     return ARRAY_SIZE(capacity_names) * NAME_ENTRY_SIZE;
 }
 
-void disk_rename(struct sim_unit *unit)
+void sim_disk_rename(struct sim_unit *unit)
 {
     struct disk *disk = disk_of(unit);
 
@@ -110,7 +110,7 @@ void disk_rename(struct sim_unit *unit)
     }
 }
 
-size_t disk_vpd(const struct sim_unit *unit, uint8_t page, uint8_t *body)
+size_t sim_disk_vpd(const struct sim_unit *unit, uint8_t page, uint8_t *body)
 {
     const struct disk *disk = disk_of(unit);
     const bool is_modern = disk_has(disk, HAS_MODERN_FORMAT);
@@ -182,7 +182,7 @@ static void put_format_status(const struct sim_unit *unit, struct log_page *page
     add_counter(page, (uint64_t)(idle_ms / MS_PER_MINUTE), sizeof(uint32_t));
 }
 
-bool disk_log_sense(struct sim_task *task)
+bool sim_disk_log_sense(struct sim_task *task)
 {
     const uint8_t code = task->cdb[2] & LOG_PAGE_MASK;
     struct log_page page = {{code}, LOG_HEADER, .first_code = sg_get_unaligned_be16(task->cdb + 5)};

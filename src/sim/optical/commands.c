@@ -44,7 +44,7 @@ static bool start_stop_unit(struct sim_task *task)
     if (opens && drive->locked)
         return sim_fail(task, SENSE_REMOVAL_PREVENTED);
     drive->tray_open = opens;
-    unit->not_ready = disc_why_not_ready(drive);
+    unit->not_ready = sim_disc_why_not_ready(drive);
     drive->new_medium = !unit->not_ready;
     if (drive->new_medium)
         unit->attention = SENSE_MEDIUM_CHANGED;
@@ -82,7 +82,7 @@ static bool get_event_status(struct sim_task *task)
 /* One speed, over the whole disc. */
 static bool get_performance(struct sim_task *task)
 {
-    const uint32_t last = disc_kind_of(task->unit)->raw_blocks - 1;
+    const uint32_t last = sim_disc_kind_of(task->unit)->raw_blocks - 1;
     const bool write_speed = task->cdb[10] == PERFORMANCE_WRITE_SPEED;
     const bool has_descriptor = write_speed || !(task->cdb[1] & PERFORMANCE_EXCEPTIONS);
     const size_t length = PERFORMANCE_HEADER + (has_descriptor ? PERFORMANCE_SIZE : 0);
@@ -112,8 +112,8 @@ static bool read_blocks(struct sim_task *task)
 {
     struct optical *drive = task->unit->state;
 
-    if (disc_is_empty(drive))
-        return sim_fail(task, disc_needs_format(drive) ? SENSE_NOT_FORMATTED : SENSE_LBA_RANGE);
+    if (sim_disc_is_empty(drive))
+        return sim_fail(task, sim_disc_needs_format(drive) ? SENSE_NOT_FORMATTED : SENSE_LBA_RANGE);
     return sim_sectors_access(task, &drive->sectors, drive->disc.blocks, DISC_BLOCK);
 }
 
@@ -125,12 +125,12 @@ static bool write_blocks(struct sim_task *task)
     const struct sim_extent extent = sim_extent_of(task);
     const bool grows = disc->state == DISC_INTERMEDIATE && extent.first <= disc->blocks;
 
-    if (disc_is_empty(drive) && disc_needs_format(drive))
+    if (sim_disc_is_empty(drive) && sim_disc_needs_format(drive))
         return sim_fail(task, SENSE_NOT_FORMATTED);
-    if (!disc_is_overwritable(drive) || (drive->is_pioneer && drive->medium == DVD_RAM))
+    if (!sim_disc_is_overwritable(drive) || (drive->is_pioneer && drive->medium == DVD_RAM))
         return sim_fail(task, SENSE_CANNOT_WRITE);
     if (!sim_sectors_access(task, &drive->sectors,
-                            grows ? disc_kinds[DVD_RW].raw_blocks : disc->blocks, DISC_BLOCK))
+                            grows ? sim_disc_kinds[DVD_RW].raw_blocks : disc->blocks, DISC_BLOCK))
         return false;
     if (grows)
         disc->blocks = MAX(disc->blocks, sim_round_up(extent.first + extent.count, DVD_ECC_BLOCK));
@@ -138,35 +138,38 @@ static bool write_blocks(struct sim_task *task)
     return true;
 }
 
-const struct sim_command disc_commands[] = {
-    {{0x04, 0x1f}, 6, RECORDS | SIM_SLOW, disc_format_unit},
+const struct sim_command sim_disc_commands[] = {
+    {{0x04, 0x1f}, 6, RECORDS | SIM_SLOW, sim_disc_format_unit},
     {{0x12, 0x01, 0xff, 0xff, 0xff}, 6, SIM_ALWAYS, inquiry},
-    SIM_MODE_SENSE_6(disc_mode_sense),
+    SIM_MODE_SENSE_6(sim_disc_mode_sense),
     {{0x1b, 0x01, 0, 0, 0x03}, 6, 0, start_stop_unit},
     {{0x1e, 0, 0, 0, 0x03}, 6, 0, prevent_allow},
-    {{0x23, [7] = 0xff, 0xff}, 10, 0, disc_read_format_capacities},
+    {{0x23, [7] = 0xff, 0xff}, 10, 0, sim_disc_read_format_capacities},
     {{0x25}, 10, MEDIUM_ACCESS, sim_read_small_capacity},
     {SIM_BLOCKS_10(SIM_READ_10, CACHE_BITS), MEDIUM_ACCESS | SIM_READS, read_blocks},
     {SIM_BLOCKS_10(SIM_WRITE_10, CACHE_BITS), MEDIUM_ACCESS | SIM_WRITES | SIM_DESTRUCTIVE,
      write_blocks},
     {SIM_BLOCKS_10(SIM_VERIFY_10, 0), MEDIUM_ACCESS | SIM_READS, read_blocks},
     {SIM_BLOCKS_10(0x35, 0x02), SIM_NEEDS_READY, sim_accept}, /* SYNCHRONIZE CACHE */
-    {{0x43, 0x02, 0x0f, [6] = 0xff, 0xff, 0xff, 0xc0}, 10, SIM_NEEDS_READY, disc_read_toc},
-    {{0x46, 0x03, 0xff, 0xff, [7] = 0xff, 0xff}, 10, SIM_ALWAYS, disc_get_configuration},
+    {{0x43, 0x02, 0x0f, [6] = 0xff, 0xff, 0xff, 0xc0}, 10, SIM_NEEDS_READY, sim_disc_read_toc},
+    {{0x46, 0x03, 0xff, 0xff, [7] = 0xff, 0xff}, 10, SIM_ALWAYS, sim_disc_get_configuration},
     {{0x4a, 0x01, 0, 0, 0xff, 0, 0, 0xff, 0xff}, 10, SIM_ALWAYS, get_event_status},
-    {{0x51, [7] = 0xff, 0xff}, 10, SIM_NEEDS_READY, disc_read_disc_information},
-    {SIM_BLOCKS_10(0x52, 0x03), SIM_NEEDS_READY, disc_read_track_information},
+    {{0x51, [7] = 0xff, 0xff}, 10, SIM_NEEDS_READY, sim_disc_read_disc_information},
+    {SIM_BLOCKS_10(0x52, 0x03), SIM_NEEDS_READY, sim_disc_read_track_information},
     {{0x54, 0x01}, 10, SIM_NEEDS_READY, send_opc},
-    SIM_MODE_SELECT_10(disc_mode_select),
-    SIM_MODE_SENSE_10(disc_mode_sense),
-    {{0x5b, 0x01, 0x07, 0, 0xff, 0xff}, 10, RECORDS, disc_close},
-    {{0xa1, 0x17, 0xff, 0xff, 0xff, 0xff}, 12, RECORDS | SIM_DESTRUCTIVE | SIM_SLOW, disc_blank},
+    SIM_MODE_SELECT_10(sim_disc_mode_select),
+    SIM_MODE_SENSE_10(sim_disc_mode_sense),
+    {{0x5b, 0x01, 0x07, 0, 0xff, 0xff}, 10, RECORDS, sim_disc_close},
+    {{0xa1, 0x17, 0xff, 0xff, 0xff, 0xff},
+     12,
+     RECORDS | SIM_DESTRUCTIVE | SIM_SLOW,
+     sim_disc_blank},
     {SIM_BLOCKS_12(SIM_READ_12, CACHE_BITS), MEDIUM_ACCESS | SIM_READS, read_blocks},
     {{0xac, 0x1f, 0xff, 0xff, 0xff, 0xff, 0, 0, 0xff, 0xff, 0xff},
      12,
      SIM_NEEDS_READY,
      get_performance},
-    {SIM_BLOCKS_12(0xad, 0x0f), SIM_NEEDS_READY, disc_read_structure},
+    {SIM_BLOCKS_12(0xad, 0x0f), SIM_NEEDS_READY, sim_disc_read_structure},
     {{0xbb, 0x03, 0xff, 0xff, 0xff, 0xff}, 12, 0, sim_accept}, /* SET CD SPEED */
     {{0}, 0, 0, NULL},
 };

@@ -14,7 +14,7 @@ enum {
     BD_BLOCKS_MAX = 12219392,
 };
 
-const struct disc_kind disc_kinds[DISC_MEDIUM_COUNT] = {
+const struct disc_kind sim_disc_kinds[DISC_MEDIUM_COUNT] = {
     [CD_RW] = {CLASS_CD, 0x0a, 0, true, false, CD_BLOCKS, CD_RW_BLOCKS},
     [DVD_RW] = {CLASS_DVD, 0x14, 0x32, true, false, DVD_RW_BLOCKS, DVD_RW_BLOCKS},
     [DVD_PLUS_RW] = {CLASS_DVD, 0x1a, 0x92, true, false, PLUS_BLOCKS, PLUS_BLOCKS},
@@ -76,28 +76,28 @@ static const struct offer_row {
     {BD_R, {TYPE_BD_R_SPARE, 12088320, 0}, IF_UNUSED, false},
 };
 
-const struct disc_kind *disc_kind_of(const struct sim_unit *unit)
+const struct disc_kind *sim_disc_kind_of(const struct sim_unit *unit)
 {
     const struct optical *drive = unit->state;
 
-    return &disc_kinds[unit->not_ready ? NO_DISC : drive->medium];
+    return &sim_disc_kinds[unit->not_ready ? NO_DISC : drive->medium];
 }
 
-uint16_t disc_profile(const struct sim_unit *unit)
+uint16_t sim_disc_profile(const struct sim_unit *unit)
 {
     const struct optical *drive = unit->state;
 
     if (unit->not_ready)
         return 0;
-    if (drive->medium == DVD_RW && disc_is_overwritable(drive))
+    if (drive->medium == DVD_RW && sim_disc_is_overwritable(drive))
         return PROFILE_DVD_RW_OVERWRITE;
-    if (drive->medium == BD_R && disc_is_overwritable(drive) && drive->disc.subtype == BD_R_RRM)
+    if (drive->medium == BD_R && sim_disc_is_overwritable(drive) && drive->disc.subtype == BD_R_RRM)
         return PROFILE_BD_R_RRM;
-    return disc_kinds[drive->medium].profile;
+    return sim_disc_kinds[drive->medium].profile;
 }
 
 /* A BD-R that is formatted for plain sequential recording has spares, but still no track. */
-bool disc_is_empty(const struct optical *drive)
+bool sim_disc_is_empty(const struct optical *drive)
 {
     const struct disc_layout *disc = &drive->disc;
 
@@ -105,9 +105,9 @@ bool disc_is_empty(const struct optical *drive)
            (drive->medium == BD_R && disc->state == DISC_FORMATTED && disc->subtype == BD_R_SRM);
 }
 
-bool disc_is_overwritable(const struct optical *drive)
+bool sim_disc_is_overwritable(const struct optical *drive)
 {
-    return !disc_is_empty(drive) &&
+    return !sim_disc_is_empty(drive) &&
            (drive->disc.state == DISC_FORMATTED || drive->disc.state == DISC_INTERMEDIATE);
 }
 
@@ -131,11 +131,11 @@ static bool condition_holds(const struct offer_row *row, const struct disc_layou
     return true;
 }
 
-struct disc_offers disc_offers_of(const struct sim_unit *unit)
+struct disc_offers sim_disc_offers_of(const struct sim_unit *unit)
 {
     const struct optical *drive = unit->state;
     const bool hides_full = unit->family_faults[DISC_PACKET_HIDES_FULL] &&
-                            drive->medium == DVD_RW && disc_is_in_packet_mode(drive);
+                            drive->medium == DVD_RW && sim_disc_is_in_packet_mode(drive);
     struct disc_offers offers = {0};
 
     if (unit->not_ready)
@@ -155,18 +155,18 @@ struct disc_offers disc_offers_of(const struct sim_unit *unit)
     return offers;
 }
 
-uint32_t disc_why_not_ready(const struct optical *drive)
+uint32_t sim_disc_why_not_ready(const struct optical *drive)
 {
     if (drive->tray_open)
         return SENSE_TRAY_OPEN;
     if (drive->medium == NO_DISC)
         return SENSE_TRAY_CLOSED;
-    if (drive->is_pioneer && disc_kinds[drive->medium].class == CLASS_BD)
+    if (drive->is_pioneer && sim_disc_kinds[drive->medium].class == CLASS_BD)
         return SENSE_UNKNOWN_MEDIUM;
     return 0;
 }
 
-bool disc_needs_format(const struct optical *drive)
+bool sim_disc_needs_format(const struct optical *drive)
 {
     return drive->medium == DVD_PLUS_RW || drive->medium == DVD_RAM || drive->medium == BD_RE;
 }

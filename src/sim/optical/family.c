@@ -107,7 +107,7 @@ static struct disc_layout usual_format(const struct optical *drive)
     return (struct disc_layout){
         .state = DISC_FORMATTED,
         .background = background ? BACKGROUND_COMPLETE : BACKGROUND_NONE,
-        .blocks = drive->disc.mrw ? mrw_blocks : disc_kinds[drive->medium].formatted_blocks,
+        .blocks = drive->disc.mrw ? mrw_blocks : sim_disc_kinds[drive->medium].formatted_blocks,
         .type = background ? background_type : TYPE_FULL,
         .subtype = drive->disc.subtype,
         .sessions = 1,
@@ -119,7 +119,7 @@ static bool is_possible(const struct sim_unit *unit)
 {
     const struct optical *drive = unit->state;
     const struct disc_layout *disc = &drive->disc;
-    const struct disc_kind *kind = &disc_kinds[drive->medium];
+    const struct disc_kind *kind = &sim_disc_kinds[drive->medium];
 
     if (disc->mrw &&
         (drive->is_pioneer || (drive->medium != CD_RW && drive->medium != DVD_PLUS_RW)))
@@ -130,7 +130,7 @@ static bool is_possible(const struct sim_unit *unit)
         return kind->formatted_blocks && !unit->not_ready;
     if (disc->state == DISC_INTERMEDIATE)
         return drive->medium == DVD_RW;
-    if (disc->state == DISC_APPENDABLE && disc_needs_format(drive))
+    if (disc->state == DISC_APPENDABLE && sim_disc_needs_format(drive))
         return false;
     return disc->state == DISC_WRITTEN || !kind->pressed;
 }
@@ -145,21 +145,21 @@ static void choose_state(struct sim_unit *unit)
     if (disc->state == UNSET && (disc->background || disc->mrw))
         disc->state = DISC_FORMATTED;
     if (disc->state == UNSET)
-        disc->state = disc_kinds[drive->medium].pressed ? DISC_WRITTEN : DISC_BLANK;
-    if (disc->state == DISC_WRITTEN && disc_needs_format(drive))
+        disc->state = sim_disc_kinds[drive->medium].pressed ? DISC_WRITTEN : DISC_BLANK;
+    if (disc->state == DISC_WRITTEN && sim_disc_needs_format(drive))
         disc->state = DISC_FORMATTED;
 }
 
 static bool choose_layout(struct optical *drive, struct problem *problem)
 {
     const struct disc_layout asked = drive->disc;
-    const struct disc_kind *kind = &disc_kinds[drive->medium];
+    const struct disc_kind *kind = &sim_disc_kinds[drive->medium];
     const uint64_t most = asked.state == DISC_FORMATTED && drive->medium == CD_RW
                               ? kind->formatted_blocks
                               : kind->raw_blocks;
 
     if (asked.blocks > most ||
-        (asked.blocks && asked.state != DISC_FORMATTED && disc_is_empty(drive)))
+        (asked.blocks && asked.state != DISC_FORMATTED && sim_disc_is_empty(drive)))
         return fail(problem, STATUS_SYNTAX, "such a disc cannot have %" PRIu64 " blocks",
                     asked.blocks);
     if (asked.state == DISC_FORMATTED)
@@ -183,9 +183,9 @@ static void begin_work(struct sim_unit *unit)
         unit->corrupt = SENSE_FORMAT_CORRUPT;
     if (unit->start == START_FORMATTING) {
         drive->pending.layout = usual_format(drive);
-        disc_begin(unit, drive->pending.layout.background ? PHASE_FOREGROUND : PHASE_FORMAT);
+        sim_disc_begin(unit, drive->pending.layout.background ? PHASE_FOREGROUND : PHASE_FORMAT);
     } else if (drive->disc.background == BACKGROUND_RUNNING) {
-        disc_begin(unit, PHASE_BACKGROUND);
+        sim_disc_begin(unit, PHASE_BACKGROUND);
     }
 }
 
@@ -200,8 +200,8 @@ static bool setup(struct sim_unit *unit, struct problem *problem)
         drive->settle_ms = unit->format_ms;
     drive->never_progress = unit->faults[FAULT_PROGRESS_NONE];
     drive->always_tur_good = unit->faults[FAULT_TUR_GOOD];
-    unit->not_ready = disc_why_not_ready(drive);
-    disc_reset_write_page(unit);
+    unit->not_ready = sim_disc_why_not_ready(drive);
+    sim_disc_reset_write_page(unit);
     choose_state(unit);
     if (!is_possible(unit))
         return fail(problem, STATUS_SYNTAX, "medium=%s cannot be in that state in %s",
@@ -223,11 +223,11 @@ static void capacity(const struct sim_unit *unit, uint64_t *blocks, uint32_t *bl
 {
     const struct optical *drive = unit->state;
     const bool has_none =
-        unit->not_ready || disc_is_empty(drive) || drive->disc.state == DISC_INTERMEDIATE;
+        unit->not_ready || sim_disc_is_empty(drive) || drive->disc.state == DISC_INTERMEDIATE;
 
     *blocks = has_none ? 0 : drive->disc.blocks;
     if (!has_none && drive->is_pioneer && drive->medium == DVD_PLUS_RW)
-        *blocks = disc_kinds[DVD_PLUS_RW].raw_blocks;
+        *blocks = sim_disc_kinds[DVD_PLUS_RW].raw_blocks;
     *block_size = DISC_BLOCK;
 }
 
@@ -241,7 +241,7 @@ static void describe(const struct sim_unit *unit, json_object *state)
     values_text(state, "medium", "%s", medium_names[drive->tray_open ? OPEN_TRAY : drive->medium]);
     values_text(state, "disc", "%s", state_names[disc->state]);
     values_text(state, "background", "%s", background_names[disc->background]);
-    values_number(state, "profile", disc_profile(unit));
+    values_number(state, "profile", sim_disc_profile(unit));
     values_number(state, "blocks", disc->blocks);
     values_number(state, "sessions", disc->sessions);
     values_number(state, "format_type", disc->type);
@@ -264,7 +264,7 @@ static bool differs(const struct sim_unit *unit)
 
 const struct sim_family sim_optical_family = {
     .models = models,
-    .commands = disc_commands,
+    .commands = sim_disc_commands,
     .keys = keys,
     .faults = fault_names,
     .starts = 1U << START_FORMATTING | 1U << START_CORRUPT,
@@ -273,9 +273,9 @@ const struct sim_family sim_optical_family = {
     .setup = setup,
     .destroy = destroy,
     .adapt = sim_lacks_reports,
-    .is_destructive = disc_is_destructive,
-    .finish = disc_finish,
-    .reset = disc_reset_write_page,
+    .is_destructive = sim_disc_is_destructive,
+    .finish = sim_disc_finish,
+    .reset = sim_disc_reset_write_page,
     .capacity = capacity,
     .describe = describe,
     .differs = differs,

@@ -76,7 +76,7 @@ static void add_drive_features(struct listing *listing, const struct sim_unit *u
 
     for (size_t i = drive->is_pioneer ? 4 : 0; i < sizeof profiles; i++, length += 4) {
         body[length + 1] = profiles[i];
-        body[length + 2] = profiles[i] == disc_profile(unit);
+        body[length + 2] = profiles[i] == sim_disc_profile(unit);
     }
     add_feature(listing, PROFILE_LIST, always, body, length);
     ADD(listing, CORE, always, 0, 0, 0, 0x02);             /* ATAPI */
@@ -89,7 +89,7 @@ static void add_formattable(struct listing *listing, const struct sim_unit *unit
 {
     const struct optical *drive = unit->state;
     const bool *faults = unit->family_faults;
-    const uint8_t current = disc_offers_of(unit).count > 0;
+    const uint8_t current = sim_disc_offers_of(unit).count > 0;
     const uint8_t options = WITHOUT_SPARES | EXPAND |
                             (faults[DISC_NO_QUICK_CERTIFICATION] ? 0 : QUICK_CERTIFICATION) |
                             (faults[DISC_NO_FULL_CERTIFICATION] ? 0 : FULL_CERTIFICATION);
@@ -102,17 +102,17 @@ static void add_medium_features(struct listing *listing, const struct sim_unit *
 {
     const struct optical *drive = unit->state;
     const struct disc_layout *disc = &drive->disc;
-    const struct disc_kind *kind = disc_kind_of(unit);
+    const struct disc_kind *kind = sim_disc_kind_of(unit);
     const int medium = kind->class ? drive->medium : NO_DISC;
-    const bool overwritable = kind->class && disc_is_overwritable(drive);
+    const bool overwritable = kind->class && sim_disc_is_overwritable(drive);
     const bool managed = (medium == DVD_RAM && !drive->is_pioneer) || kind->class == CLASS_BD;
     const bool sequential = kind->class && !kind->pressed && !overwritable &&
-                            disc->state != DISC_WRITTEN && !disc_needs_format(drive);
+                            disc->state != DISC_WRITTEN && !sim_disc_needs_format(drive);
     uint8_t writable[12] = {[6] = DISC_BLOCK >> 8, [9] = DVD_ECC_BLOCK};
 
     sg_put_unaligned_be32((uint32_t)(disc->blocks ? disc->blocks - 1 : 0), writable);
-    ADD(listing, RANDOM_READABLE, kind->class && !disc_is_empty(drive), 0, 0, DISC_BLOCK >> 8, 0, 0,
-        kind->class == CLASS_CD ? 1 : DVD_ECC_BLOCK, 0, 0);
+    ADD(listing, RANDOM_READABLE, kind->class && !sim_disc_is_empty(drive), 0, 0, DISC_BLOCK >> 8,
+        0, 0, kind->class == CLASS_CD ? 1 : DVD_ECC_BLOCK, 0, 0);
     ADD(listing, CD_READ, kind->class == CLASS_CD, 0, 0, 0, 0);
     ADD(listing, DVD_READ, kind->class == CLASS_DVD, 0, 0, 0, 0);
     add_feature(listing, RANDOM_WRITABLE,
@@ -134,7 +134,7 @@ static void add_medium_features(struct listing *listing, const struct sim_unit *
             0, 0, 0, 0);
 }
 
-bool disc_get_configuration(struct sim_task *task)
+bool sim_disc_get_configuration(struct sim_task *task)
 {
     const struct sim_unit *unit = task->unit;
     struct listing listing = {task, .length = HEADER_SIZE};
@@ -149,6 +149,6 @@ bool disc_get_configuration(struct sim_task *task)
     add_feature(&listing, SERIAL_NUMBER, FEATURE_CURRENT | FEATURE_PERSISTENT, serial,
                 (size_t)sim_round_up(unit->serial.length, 4));
     sg_put_unaligned_be32((uint32_t)listing.length - 4, listing.data);
-    sg_put_unaligned_be16(disc_profile(unit), listing.data + 6);
-    return disc_answer(task, listing.data, listing.length);
+    sg_put_unaligned_be16(sim_disc_profile(unit), listing.data + 6);
+    return sim_disc_answer(task, listing.data, listing.length);
 }

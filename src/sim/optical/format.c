@@ -42,7 +42,7 @@ static bool check_cdb(struct sim_task *task)
         return sim_bad_cdb(task, 1, 3);
     if (code != CODE_DESCRIPTOR && !(code == CODE_LEGACY && has_legacy))
         return sim_bad_cdb(task, 1, 2);
-    return disc_offers_of(task->unit).count > 0 || sim_fail(task, SENSE_CANNOT_FORMAT);
+    return sim_disc_offers_of(task->unit).count > 0 || sim_fail(task, SENSE_CANNOT_FORMAT);
 }
 
 static bool check_length(struct sim_task *task, bool legacy)
@@ -93,7 +93,7 @@ static bool plan_legacy(struct sim_task *task, struct disc_change *change)
         return false;
     if (flags && (drive->disc.state != DISC_FORMATTED || drive->disc.mrw))
         return sim_fail(task, SENSE_SEQUENCE_ERROR);
-    if (size == 0 || size % CD_PACKET || blocks > disc_kinds[CD_RW].formatted_blocks ||
+    if (size == 0 || size % CD_PACKET || blocks > sim_disc_kinds[CD_RW].formatted_blocks ||
         (flags && blocks <= drive->disc.blocks))
         return sim_bad_parameter(task, at + 4, SIM_WHOLE_BYTE);
     change->keeps_data = flags;
@@ -117,10 +117,10 @@ static bool plan_descriptor(struct sim_task *task, struct disc_change *change)
         .no_certification = list[1] & DCRT,
     };
 
-    return disc_plan_format(task, &request, change);
+    return sim_disc_plan_format(task, &request, change);
 }
 
-bool disc_format_unit(struct sim_task *task)
+bool sim_disc_format_unit(struct sim_task *task)
 {
     struct optical *drive = task->unit->state;
     const bool legacy = (task->cdb[1] & CODE_MASK) == CODE_LEGACY;
@@ -129,7 +129,7 @@ bool disc_format_unit(struct sim_task *task)
     if (!check_cdb(task) || !check_length(task, legacy) || !check_header(task) ||
         !(legacy ? plan_legacy(task, &change) : plan_descriptor(task, &change)))
         return false;
-    if (!change.layout.mrw && !disc_write_page_allows_format(drive))
+    if (!change.layout.mrw && !sim_disc_write_page_allows_format(drive))
         return sim_fail(task, SENSE_ILLEGAL_MODE);
 
     const uint8_t options = task->command->out[1];
@@ -138,11 +138,11 @@ bool disc_format_unit(struct sim_task *task)
         drive->try_outs++;
         return true;
     }
-    return disc_start_format(task, &change,
-                             (options & IMMED) || (drive->is_pioneer && !(options & FOV)));
+    return sim_disc_start_format(task, &change,
+                                 (options & IMMED) || (drive->is_pioneer && !(options & FOV)));
 }
 
-bool disc_is_destructive(const struct sim_unit *unit, const struct command *command)
+bool sim_disc_is_destructive(const struct sim_unit *unit, const struct command *command)
 {
     (void)unit;
     return command->cdb[0] == FORMAT_UNIT &&

@@ -187,21 +187,21 @@ struct optical {
 };
 
 /* disc.c */
-extern const struct disc_kind disc_kinds[DISC_MEDIUM_COUNT];
+extern const struct disc_kind sim_disc_kinds[DISC_MEDIUM_COUNT];
 /* The kind of NO_DISC while the drive cannot see a disc. */
-const struct disc_kind *disc_kind_of(const struct sim_unit *unit);
-uint16_t disc_profile(const struct sim_unit *unit);
+const struct disc_kind *sim_disc_kind_of(const struct sim_unit *unit);
+uint16_t sim_disc_profile(const struct sim_unit *unit);
 /* The sense of a drive that has no disc it can use, or 0. */
-uint32_t disc_why_not_ready(const struct optical *drive);
+uint32_t sim_disc_why_not_ready(const struct optical *drive);
 /* True for the media that hold nothing until they are formatted. */
-bool disc_needs_format(const struct optical *drive);
-bool disc_is_empty(const struct optical *drive);
-bool disc_is_overwritable(const struct optical *drive);
-struct disc_offers disc_offers_of(const struct sim_unit *unit);
+bool sim_disc_needs_format(const struct optical *drive);
+bool sim_disc_is_empty(const struct optical *drive);
+bool sim_disc_is_overwritable(const struct optical *drive);
+struct disc_offers sim_disc_offers_of(const struct sim_unit *unit);
 
 /* format.c */
-bool disc_format_unit(struct sim_task *task);
-bool disc_is_destructive(const struct sim_unit *unit, const struct command *command);
+bool sim_disc_format_unit(struct sim_task *task);
+bool sim_disc_is_destructive(const struct sim_unit *unit, const struct command *command);
 
 /* types.c. Checks a format descriptor of code 001b, and says what it would do. */
 struct disc_request {
@@ -210,39 +210,39 @@ struct disc_request {
     bool complete_list, no_certification;
 };
 
-bool disc_plan_format(struct sim_task *task, const struct disc_request *request,
-                      struct disc_change *change);
+bool sim_disc_plan_format(struct sim_task *task, const struct disc_request *request,
+                          struct disc_change *change);
 
 /* phases.c */
 /* Begins a phase without a command to answer. */
-void disc_begin(struct sim_unit *unit, enum disc_phase phase);
-bool disc_start_format(struct sim_task *task, const struct disc_change *change, bool immediate);
-bool disc_blank(struct sim_task *task);
-bool disc_close(struct sim_task *task);
-void disc_finish(struct sim_unit *unit, enum sim_outcome outcome);
+void sim_disc_begin(struct sim_unit *unit, enum disc_phase phase);
+bool sim_disc_start_format(struct sim_task *task, const struct disc_change *change, bool immediate);
+bool sim_disc_blank(struct sim_task *task);
+bool sim_disc_close(struct sim_task *task);
+void sim_disc_finish(struct sim_unit *unit, enum sim_outcome outcome);
 
 /* pages.c */
-void disc_reset_write_page(struct sim_unit *unit);
-bool disc_is_in_packet_mode(const struct optical *drive);
-bool disc_write_page_allows_format(const struct optical *drive);
-bool disc_mode_sense(struct sim_task *task);
-bool disc_mode_select(struct sim_task *task);
+void sim_disc_reset_write_page(struct sim_unit *unit);
+bool sim_disc_is_in_packet_mode(const struct optical *drive);
+bool sim_disc_write_page_allows_format(const struct optical *drive);
+bool sim_disc_mode_sense(struct sim_task *task);
+bool sim_disc_mode_select(struct sim_task *task);
 
 /* features.c */
-bool disc_get_configuration(struct sim_task *task);
+bool sim_disc_get_configuration(struct sim_task *task);
 
 /* reports.c */
 /* Applies the fault of a bridge that wants exact lengths to a reply that has been made. */
-bool disc_passes_bridge(struct sim_task *task);
+bool sim_disc_passes_bridge(struct sim_task *task);
 /* Returns data, cut to the allocation length in bytes 7-8 of the CDB. */
-bool disc_answer(struct sim_task *task, const uint8_t *data, size_t length);
-bool disc_read_format_capacities(struct sim_task *task);
-bool disc_read_disc_information(struct sim_task *task);
-bool disc_read_track_information(struct sim_task *task);
-bool disc_read_toc(struct sim_task *task);
-bool disc_read_structure(struct sim_task *task);
+bool sim_disc_answer(struct sim_task *task, const uint8_t *data, size_t length);
+bool sim_disc_read_format_capacities(struct sim_task *task);
+bool sim_disc_read_disc_information(struct sim_task *task);
+bool sim_disc_read_track_information(struct sim_task *task);
+bool sim_disc_read_toc(struct sim_task *task);
+bool sim_disc_read_structure(struct sim_task *task);
 
 /* commands.c */
-extern const struct sim_command disc_commands[];
+extern const struct sim_command sim_disc_commands[];
 
 #endif

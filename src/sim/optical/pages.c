@@ -78,7 +78,7 @@ static void get_changeable(struct pages *pages)
     memcpy(pages->write, write_head, sizeof write_head);
 }
 
-void disc_reset_write_page(struct sim_unit *unit)
+void sim_disc_reset_write_page(struct sim_unit *unit)
 {
     struct optical *drive = unit->state;
 
@@ -87,12 +87,12 @@ void disc_reset_write_page(struct sim_unit *unit)
         drive->write_page[WRITE_TYPE_AT] |= TEST_WRITE;
 }
 
-bool disc_is_in_packet_mode(const struct optical *drive)
+bool sim_disc_is_in_packet_mode(const struct optical *drive)
 {
     return (drive->write_page[WRITE_TYPE_AT] & WRITE_TYPE_MASK) == WRITE_TYPE_PACKET;
 }
 
-bool disc_write_page_allows_format(const struct optical *drive)
+bool sim_disc_write_page_allows_format(const struct optical *drive)
 {
     const uint8_t *page = drive->write_page;
 
@@ -101,14 +101,14 @@ bool disc_write_page_allows_format(const struct optical *drive)
     if (page[WRITE_TYPE_AT] & TEST_WRITE)
         return false;
     return drive->medium == DVD_RW ||
-           (disc_is_in_packet_mode(drive) && (page[TRACK_MODE_AT] & FIXED_PACKETS) &&
+           (sim_disc_is_in_packet_mode(drive) && (page[TRACK_MODE_AT] & FIXED_PACKETS) &&
             (page[TRACK_MODE_AT] & TRACK_MODE_TESTED) == TRACK_MODE_INCREMENTAL &&
             (page[BLOCK_TYPE_AT] == BLOCK_MODE_1 || page[BLOCK_TYPE_AT] == BLOCK_MODE_2) &&
             (page[SESSION_FORMAT_AT] == SESSION_CD_ROM || page[SESSION_FORMAT_AT] == SESSION_XA) &&
             sg_get_unaligned_be32(page + PACKET_SIZE_AT) == CD_PACKET);
 }
 
-bool disc_mode_sense(struct sim_task *task)
+bool sim_disc_mode_sense(struct sim_task *task)
 {
     const struct optical *drive = task->unit->state;
     const enum sim_page_control control = sim_mode_control(task);
@@ -132,7 +132,7 @@ bool disc_mode_sense(struct sim_task *task)
         return false;
     if (task->unit->family_faults[DISC_SHORT_MODE_LENGTH] && !is_six && task->reply->received > 1)
         sg_put_unaligned_be16((uint16_t)(sg_get_unaligned_be16(in) - UNDER_REPORTED_BYTES), in);
-    return is_six || disc_passes_bridge(task);
+    return is_six || sim_disc_passes_bridge(task);
 }
 
 static bool check_write_page(struct sim_task *task, size_t at)
@@ -155,7 +155,7 @@ static bool check_write_page(struct sim_task *task, size_t at)
            sim_fail(task, SENSE_BAD_PARAMETER);
 }
 
-bool disc_mode_select(struct sim_task *task)
+bool sim_disc_mode_select(struct sim_task *task)
 {
     struct optical *drive = task->unit->state;
     struct sim_mode mode;

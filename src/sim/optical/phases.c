@@ -38,7 +38,7 @@ static struct sim_operation enter_phase(struct sim_unit *unit, enum disc_phase p
     return operation;
 }
 
-void disc_begin(struct sim_unit *unit, enum disc_phase phase)
+void sim_disc_begin(struct sim_unit *unit, enum disc_phase phase)
 {
     const struct optical *drive = unit->state;
 
@@ -84,7 +84,7 @@ static bool run_change(struct sim_task *task, enum disc_phase phase, bool immedi
     return !faults[DISC_CALIBRATION_WARNING] || sim_fail(task, SENSE_CALIBRATION_WARNING);
 }
 
-bool disc_start_format(struct sim_task *task, const struct disc_change *change, bool immediate)
+bool sim_disc_start_format(struct sim_task *task, const struct disc_change *change, bool immediate)
 {
     struct optical *drive = task->unit->state;
 
@@ -92,7 +92,7 @@ bool disc_start_format(struct sim_task *task, const struct disc_change *change, 
     return run_change(task, change->layout.background ? PHASE_FOREGROUND : PHASE_FORMAT, immediate);
 }
 
-bool disc_blank(struct sim_task *task)
+bool sim_disc_blank(struct sim_task *task)
 {
     struct optical *drive = task->unit->state;
     const unsigned type = task->cdb[1] & BLANK_TYPE_MASK;
@@ -107,7 +107,7 @@ bool disc_blank(struct sim_task *task)
     return run_change(task, PHASE_BLANK, task->cdb[1] & BLANK_IMMED);
 }
 
-bool disc_close(struct sim_task *task)
+bool sim_disc_close(struct sim_task *task)
 {
     struct sim_unit *unit = task->unit;
     struct optical *drive = unit->state;
@@ -116,7 +116,7 @@ bool disc_close(struct sim_task *task)
 
     if (function != CLOSE_SESSION && !(function == CLOSE_STOP && disc->background))
         return sim_bad_cdb(task, 2, 2);
-    if (disc->state == DISC_INTERMEDIATE ? disc->blocks == 0 : !disc_is_overwritable(drive))
+    if (disc->state == DISC_INTERMEDIATE ? disc->blocks == 0 : !sim_disc_is_overwritable(drive))
         return sim_fail(task, SENSE_SEQUENCE_ERROR);
     drive->changed |= disc->state == DISC_INTERMEDIATE || unit->operation.running;
     disc->state = DISC_FORMATTED;
@@ -149,7 +149,7 @@ static void apply_pending(struct optical *drive)
 /* Begins a phase at the moment when the last one ended, which may be some time ago. */
 static void follow_with(struct sim_unit *unit, enum disc_phase phase)
 {
-    disc_begin(unit, phase);
+    sim_disc_begin(unit, phase);
     unit->operation.start_ms -= clock_now_ms(unit->clock) - unit->finished_ms;
 }
 
@@ -162,7 +162,7 @@ static bool must_settle(const struct sim_unit *unit, int phase)
             (unit->family_faults[DISC_SLOW_SETTLE] && drive->medium == DVD_PLUS_RW));
 }
 
-void disc_finish(struct sim_unit *unit, enum sim_outcome outcome)
+void sim_disc_finish(struct sim_unit *unit, enum sim_outcome outcome)
 {
     struct optical *drive = unit->state;
     const int phase = unit->operation.kind;

@@ -37,7 +37,7 @@ enum {
     DVD_DATA_START = 0x30000,
 };
 
-bool disc_passes_bridge(struct sim_task *task)
+bool sim_disc_passes_bridge(struct sim_task *task)
 {
     if (!task->unit->family_faults[DISC_EXACT_LENGTHS] ||
         task->reply->received == task->command->in_length)
@@ -47,16 +47,16 @@ bool disc_passes_bridge(struct sim_task *task)
     return false;
 }
 
-bool disc_answer(struct sim_task *task, const uint8_t *data, size_t length)
+bool sim_disc_answer(struct sim_task *task, const uint8_t *data, size_t length)
 {
     return sim_data_in(task, data, length, sg_get_unaligned_be16(task->cdb + 7)) &&
-           disc_passes_bridge(task);
+           sim_disc_passes_bridge(task);
 }
 
 static void put_current_capacity(const struct sim_unit *unit, uint8_t *to)
 {
     const struct optical *drive = unit->state;
-    const struct disc_kind *kind = disc_kind_of(unit);
+    const struct disc_kind *kind = sim_disc_kind_of(unit);
     const uint32_t blocks = (uint32_t)drive->disc.blocks;
     const int state = drive->disc.state;
     const bool is_bd = kind->class == CLASS_BD && !kind->pressed;
@@ -72,10 +72,10 @@ static void put_current_capacity(const struct sim_unit *unit, uint8_t *to)
         sim_put_capacity(to, kind->raw_blocks, CAPACITY_UNFORMATTED, is_bd ? 0 : DISC_BLOCK);
 }
 
-bool disc_read_format_capacities(struct sim_task *task)
+bool sim_disc_read_format_capacities(struct sim_task *task)
 {
     bool *faults = task->unit->family_faults;
-    const struct disc_offers offers = disc_offers_of(task->unit);
+    const struct disc_offers offers = sim_disc_offers_of(task->unit);
     uint8_t data[SIM_CAPACITY_HEADER + (1 + OFFERS_MAX) * SIM_CAPACITY_SIZE] = {0};
     size_t length = SIM_CAPACITY_HEADER + SIM_CAPACITY_SIZE;
 
@@ -88,14 +88,14 @@ bool disc_read_format_capacities(struct sim_task *task)
         sim_put_capacity(data + length, offers.items[i].blocks,
                          (unsigned)offers.items[i].type << TYPE_SHIFT, offers.items[i].parameter);
     data[3] = (uint8_t)(faults[DISC_CAPACITIES_LENGTH] ? length : length - SIM_CAPACITY_HEADER);
-    return disc_answer(task, data, length);
+    return sim_disc_answer(task, data, length);
 }
 
 static uint8_t disc_status(const struct optical *drive)
 {
     const int state = drive->disc.state;
 
-    if (disc_is_empty(drive))
+    if (sim_disc_is_empty(drive))
         return RECORDED_EMPTY;
     if (state == DISC_APPENDABLE)
         return RECORDED_APPENDABLE;
@@ -120,10 +120,10 @@ static void put_msf(uint8_t *to, uint32_t lba)
     to[3] = (uint8_t)(frames % FRAMES_PER_SECOND);
 }
 
-bool disc_read_disc_information(struct sim_task *task)
+bool sim_disc_read_disc_information(struct sim_task *task)
 {
     const struct optical *drive = task->unit->state;
-    const struct disc_kind *kind = disc_kind_of(task->unit);
+    const struct disc_kind *kind = sim_disc_kind_of(task->unit);
     uint8_t data[DISC_INFORMATION_SIZE] = {0, DISC_INFORMATION_SIZE - 2};
 
     data[2] = disc_status(drive) | (kind->erasable ? ERASABLE : 0);
@@ -133,7 +133,7 @@ bool disc_read_disc_information(struct sim_task *task)
     data[7] = (uint8_t)(UNRESTRICTED_USE | drive->disc.background);
     if (kind->class == CLASS_CD && !kind->pressed)
         put_msf(data + 20, kind->raw_blocks + 2); /* the last possible start of the lead-out */
-    return disc_answer(task, data, sizeof data);
+    return sim_disc_answer(task, data, sizeof data);
 }
 
 /* The sessions share the recorded blocks evenly. Track `sessions + 1` begins where they end. */
@@ -155,11 +155,11 @@ static uint32_t addressed_track(const struct sim_task *task)
     return track;
 }
 
-bool disc_read_track_information(struct sim_task *task)
+bool sim_disc_read_track_information(struct sim_task *task)
 {
     const struct optical *drive = task->unit->state;
     const struct disc_layout *disc = &drive->disc;
-    const struct disc_kind *kind = disc_kind_of(task->unit);
+    const struct disc_kind *kind = sim_disc_kind_of(task->unit);
     const uint32_t track = addressed_track(task);
     uint8_t data[TRACK_INFORMATION_SIZE] = {0, TRACK_INFORMATION_SIZE - 2, (uint8_t)track,
                                             (uint8_t)track};
@@ -167,8 +167,8 @@ bool disc_read_track_information(struct sim_task *task)
     if (track == 0 || track > count_tracks(drive))
         return sim_bad_cdb(task, 2, SIM_WHOLE_BYTE);
 
-    const bool blank = disc_is_empty(drive) || track > disc->sessions;
-    const bool packets = drive->medium == CD_RW && disc_is_overwritable(drive);
+    const bool blank = sim_disc_is_empty(drive) || track > disc->sessions;
+    const bool packets = drive->medium == CD_RW && sim_disc_is_overwritable(drive);
     const bool is_open = blank || (disc->state == DISC_INTERMEDIATE && track == disc->sessions);
     const uint32_t start = track_start(drive, track);
     const uint32_t next = blank ? start : track_start(drive, track + 1);
@@ -186,7 +186,7 @@ bool disc_read_track_information(struct sim_task *task)
     if (packets || kind->class != CLASS_CD)
         sg_put_unaligned_be32(kind->class == CLASS_DVD ? DVD_ECC_BLOCK : CD_PACKET, data + 20);
     sg_put_unaligned_be32((is_open ? limit : next) - start, data + 24);
-    return disc_answer(task, data, sizeof data);
+    return sim_disc_answer(task, data, sizeof data);
 }
 
 static size_t put_toc_entry(const struct sim_task *task, uint8_t *to, uint32_t track)
@@ -202,7 +202,7 @@ static size_t put_toc_entry(const struct sim_task *task, uint8_t *to, uint32_t t
     return TOC_ENTRY;
 }
 
-bool disc_read_toc(struct sim_task *task)
+bool sim_disc_read_toc(struct sim_task *task)
 {
     const struct optical *drive = task->unit->state;
     const unsigned last = drive->disc.sessions;
@@ -211,7 +211,7 @@ bool disc_read_toc(struct sim_task *task)
     AUTO_FREE uint8_t *data = xcalloc(last + 2, TOC_ENTRY);
     size_t length = STRUCTURE_HEADER;
 
-    if (format > TOC_SESSIONS || disc_is_empty(drive) || drive->disc.state == DISC_INTERMEDIATE)
+    if (format > TOC_SESSIONS || sim_disc_is_empty(drive) || drive->disc.state == DISC_INTERMEDIATE)
         return sim_bad_cdb(task, 2, 3);
     if (first > last + 1)
         return sim_bad_cdb(task, 6, SIM_WHOLE_BYTE);
@@ -229,7 +229,7 @@ bool disc_read_toc(struct sim_task *task)
 static size_t put_structure(const struct sim_unit *unit, uint8_t format, uint8_t *body)
 {
     const struct optical *drive = unit->state;
-    const struct disc_kind *kind = disc_kind_of(unit);
+    const struct disc_kind *kind = sim_disc_kind_of(unit);
     const uint32_t spares = kind->raw_blocks - (uint32_t)drive->disc.blocks;
 
     if (format == STRUCTURE_PROTECTION) {
@@ -253,12 +253,12 @@ static size_t put_structure(const struct sim_unit *unit, uint8_t format, uint8_t
     return DISC_BLOCK;
 }
 
-bool disc_read_structure(struct sim_task *task)
+bool sim_disc_read_structure(struct sim_task *task)
 {
     uint8_t data[STRUCTURE_HEADER + DISC_BLOCK] = {0};
     const size_t length = put_structure(task->unit, task->cdb[7], data + STRUCTURE_HEADER);
 
-    if (disc_kind_of(task->unit)->class == CLASS_CD && task->cdb[7] != STRUCTURE_PROTECTION)
+    if (sim_disc_kind_of(task->unit)->class == CLASS_CD && task->cdb[7] != STRUCTURE_PROTECTION)
         return sim_fail(task, SENSE_CANNOT_READ);
     if (!length)
         return sim_bad_cdb(task, 7, SIM_WHOLE_BYTE);

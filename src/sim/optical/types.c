@@ -20,7 +20,7 @@ struct offered {
 
 static struct offered find_offered(const struct sim_unit *unit, const struct disc_offer *asked)
 {
-    const struct disc_offers offers = disc_offers_of(unit);
+    const struct disc_offers offers = sim_disc_offers_of(unit);
     struct offered found = {.least = UINT32_MAX};
 
     for (const struct disc_offer *offer = offers.items; offer < offers.items + offers.count;
@@ -121,7 +121,7 @@ static bool plan_ram(struct sim_task *task, const struct disc_request *request,
     if (keeps_size)
         change->layout.blocks = drive->disc.state == DISC_FORMATTED
                                     ? drive->disc.blocks
-                                    : disc_kinds[DVD_RAM].formatted_blocks;
+                                    : sim_disc_kinds[DVD_RAM].formatted_blocks;
     change->layout.certified = !request->no_certification;
     change->keeps_data = request->no_certification;
     return check_field(task, BLOCKS_AT, ignores_count || offered->has_blocks) &&
@@ -161,8 +161,8 @@ static bool plan_as_offered(struct sim_task *task, const struct disc_offer *aske
            check_field(task, PARAMETER_AT, asked->parameter == offered->parameter);
 }
 
-bool disc_plan_format(struct sim_task *task, const struct disc_request *request,
-                      struct disc_change *change)
+bool sim_disc_plan_format(struct sim_task *task, const struct disc_request *request,
+                          struct disc_change *change)
 {
     const struct optical *drive = task->unit->state;
     const struct disc_offer *asked = &request->descriptor;
@@ -184,7 +184,8 @@ bool disc_plan_format(struct sim_task *task, const struct disc_request *request,
         return plan_background(task, asked, &offered, change);
     if (full && drive->medium == DVD_RAM)
         return plan_ram(task, request, &offered, change);
-    if (disc_kinds[drive->medium].class == CLASS_BD && (full || asked->type >= TYPE_BD_RE_SPARE))
+    if (sim_disc_kinds[drive->medium].class == CLASS_BD &&
+        (full || asked->type >= TYPE_BD_RE_SPARE))
         return plan_blu_ray(task, request, &offered, change);
     if (full || (asked->type >= TYPE_RW_FULL && asked->type <= TYPE_QUICK))
         return plan_rewritable(task, asked, &offered, change);

@@ -30,7 +30,7 @@ static uint8_t mode_byte(const struct tape *tape, bool ait_mode)
            (tape->mic == MIC_NONE ? 0 : SYSLOG_ALIVE);
 }
 
-size_t tape_put_ait_pages(const struct tape *tape, uint8_t *pages)
+size_t sim_tape_put_ait_pages(const struct tape *tape, uint8_t *pages)
 {
     uint8_t own[][AIT_PAGE_SIZE] = {
         {PAGE_CONFIGURATION, AIT_PAGE_SIZE - 2, mode_byte(tape, tape->ait_mode), SPAN,
@@ -74,9 +74,9 @@ static bool append_partition(struct sim_task *task, const struct tape_page *page
         return sim_fail(task, SENSE_MIC_FULL_TO_APPEND);
     layout.count++;
     layout.sizes[sized] = MAX(size + (sized == last ? (uint32_t)tape->used : 0), AIT_PARTITION_MIN);
-    if (!tape_give_rest(tape, &layout, rest) || layout.sizes[last] < tape->used)
+    if (!sim_tape_give_rest(tape, &layout, rest) || layout.sizes[last] < tape->used)
         return sim_fail(task, SENSE_TOO_LITTLE_TAPE);
-    if (!tape_work(task, WORK_APPEND, &layout, false))
+    if (!sim_tape_work(task, WORK_APPEND, &layout, false))
         return false;
     tape->append_size = size;
     return true;
@@ -91,11 +91,11 @@ static bool delete_partitions(struct sim_task *task, const struct tape_page *pag
     if (kept + 1 >= layout.count || tape->partition > kept)
         return sim_fail(task, SENSE_BAD_DELETE);
     layout.count = kept + 1;
-    tape_give_rest(tape, &layout, kept);
-    return tape_work(task, WORK_DELETE, &layout, false);
+    sim_tape_give_rest(tape, &layout, kept);
+    return sim_tape_work(task, WORK_DELETE, &layout, false);
 }
 
-bool tape_select_ait_page(struct sim_task *task, const struct tape_page *page)
+bool sim_tape_select_ait_page(struct sim_task *task, const struct tape_page *page)
 {
     static const uint8_t allowed[][AIT_PAGE_SIZE] = {
         {[MODE_AT] = 0xff, [SPAN_AT] = 0xff, [CASSETTE_AT] = HAS_MIC | IS_WORM},
@@ -115,7 +115,7 @@ bool tape_select_ait_page(struct sim_task *task, const struct tape_page *page)
         return select_configuration(task, page);
     if (code == PAGE_APPEND && page->bytes[PSUM_AT] != PSUM_MEGABYTES)
         return sim_bad_parameter(task, page->at + PSUM_AT, 4);
-    if (!tape_check_writable(task))
+    if (!sim_tape_check_writable(task))
         return false;
     if (task->unit->corrupt)
         return sim_fail(task, task->unit->corrupt);
@@ -142,7 +142,7 @@ static size_t put_volume_log(const struct sim_task *task, uint8_t *to)
     return length;
 }
 
-bool tape_log_sense(struct sim_task *task)
+bool sim_tape_log_sense(struct sim_task *task)
 {
     const struct tape *tape = task->unit->state;
     const bool has_volume_log =

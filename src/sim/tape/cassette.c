@@ -1,14 +1,14 @@
 /* The cassette: its records, and the operations that change its layout. */
 #include "tape.h"
 
-void tape_add_record(struct tape_partition *partition, const uint8_t *bytes, size_t length)
+void sim_tape_add_record(struct tape_partition *partition, const uint8_t *bytes, size_t length)
 {
     partition->records = xgrow(partition->records, partition->count, sizeof *partition->records);
     partition->records[partition->count++] =
         (struct tape_record){bytes ? xmemdup(bytes, length) : NULL, length};
 }
 
-void tape_truncate(struct tape_partition *partition, size_t count)
+void sim_tape_truncate(struct tape_partition *partition, size_t count)
 {
     while (partition->count > count) {
         free(partition->records[--partition->count].bytes);
@@ -20,14 +20,14 @@ void tape_truncate(struct tape_partition *partition, size_t count)
     }
 }
 
-void tape_move(struct tape *tape, uint64_t partition, uint64_t block)
+void sim_tape_move(struct tape *tape, uint64_t partition, uint64_t block)
 {
     tape->partition = partition;
     tape->block = block;
     tape->moved = true;
 }
 
-bool tape_check_writable(struct sim_task *task)
+bool sim_tape_check_writable(struct sim_task *task)
 {
     const struct sim_unit *unit = task->unit;
     const struct tape *tape = unit->state;
@@ -43,7 +43,7 @@ bool tape_check_writable(struct sim_task *task)
     return !tape->worm || sim_fail(task, SENSE_WORM);
 }
 
-bool tape_give_rest(const struct tape *tape, struct tape_layout *layout, unsigned rest)
+bool sim_tape_give_rest(const struct tape *tape, struct tape_layout *layout, unsigned rest)
 {
     const enum tape_style style = tape->model->style;
     const uint32_t guard = style == STYLE_LTO ? LTO_WRAP : 0;
@@ -58,8 +58,8 @@ bool tape_give_rest(const struct tape *tape, struct tape_layout *layout, unsigne
     return true;
 }
 
-bool tape_work(struct sim_task *task, enum tape_work work, const struct tape_layout *target,
-               bool immediate)
+bool sim_tape_work(struct sim_task *task, enum sim_tape_work work, const struct tape_layout *target,
+                   bool immediate)
 {
     struct sim_unit *unit = task->unit;
     struct tape *tape = unit->state;
@@ -76,20 +76,20 @@ bool tape_work(struct sim_task *task, enum tape_work work, const struct tape_lay
     tape->target = *target;
     tape->worked = true;
     if (work == WORK_APPEND)
-        tape_move(tape, tape->partition, tape->partitions[tape->partition].count);
+        sim_tape_move(tape, tape->partition, tape->partitions[tape->partition].count);
     else
-        tape_move(tape, work == WORK_DELETE ? tape->partition : 0, 0);
+        sim_tape_move(tape, work == WORK_DELETE ? tape->partition : 0, 0);
     return sim_run(task, operation, immediate);
 }
 
 static void erase_from(struct tape *tape, unsigned first)
 {
     for (unsigned i = first; i < tape->layout.count; i++)
-        tape_truncate(&tape->partitions[i], 0);
+        sim_tape_truncate(&tape->partitions[i], 0);
     tape->used = 0;
 }
 
-void tape_finish(struct sim_unit *unit, enum sim_outcome outcome)
+void sim_tape_finish(struct sim_unit *unit, enum sim_outcome outcome)
 {
     struct tape *tape = unit->state;
     const int work = unit->operation.kind;
@@ -109,13 +109,13 @@ void tape_finish(struct sim_unit *unit, enum sim_outcome outcome)
     if (work == WORK_FORMAT)
         tape->ait_mode = tape->selected_ait_mode;
     if (work == WORK_APPEND)
-        tape_move(tape, tape->layout.count, 0);
+        sim_tape_move(tape, tape->layout.count, 0);
     erase_from(tape, work == WORK_FORMAT ? 0 : tape->target.count);
     tape->layout = tape->target;
     tape->changed = true;
 }
 
-void tape_forget_selections(struct sim_unit *unit)
+void sim_tape_forget_selections(struct sim_unit *unit)
 {
     struct tape *tape = unit->state;
 

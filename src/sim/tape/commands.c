@@ -41,7 +41,7 @@ static bool rewind_partition(struct sim_task *task)
 {
     struct tape *tape = task->unit->state;
 
-    tape_move(tape, tape->partition, 0);
+    sim_tape_move(tape, tape->partition, 0);
     return true;
 }
 
@@ -57,9 +57,9 @@ static bool load_unload(struct sim_task *task)
     if (!loads && tape->locked)
         return sim_fail(task, SENSE_REMOVAL_PREVENTED);
     if (!loads)
-        tape_forget_selections(unit);
+        sim_tape_forget_selections(unit);
     unit->not_ready = loads ? 0 : SENSE_NEEDS_START;
-    tape_move(tape, 0, 0);
+    sim_tape_move(tape, 0, 0);
     return true;
 }
 
@@ -87,7 +87,7 @@ static bool locate(struct sim_task *task)
                    : sim_bad_cdb(task, partition_at, SIM_WHOLE_BYTE);
     if (faults[TAPE_LOCATE_FAILS] || (faults[TAPE_RETURN_FAILS] && tape->worked))
         return sim_fail(task, SENSE_POSITIONING_ERROR);
-    tape_move(tape, partition, MIN(block, tape->partitions[partition].count));
+    sim_tape_move(tape, partition, MIN(block, tape->partitions[partition].count));
     return tape->block == block || sim_fail(task, SENSE_END_OF_DATA);
 }
 
@@ -123,28 +123,28 @@ static bool read_position(struct sim_task *task)
     return sim_data_in(task, data, is_long ? LONG_POSITION_SIZE : SHORT_POSITION_SIZE, sizeof data);
 }
 
-const struct sim_command tape_commands[] = {
+const struct sim_command sim_tape_commands[] = {
     {{0x01, 0x01}, 6, SIM_NEEDS_READY, rewind_partition},
     {{FORMAT_MEDIUM, 0x03, 0x0f},
      6,
      SIM_NEEDS_READY | SIM_WRITES | SIM_DESTRUCTIVE | SIM_SLOW,
-     tape_format_medium},
+     sim_tape_format_medium},
     {{0x05}, 6, 0, read_block_limits},
-    {{0x08, 0x03, 0xff, 0xff, 0xff}, 6, MEDIUM_ACCESS | SIM_READS, tape_read},
-    {{0x0a, 0x01, 0xff, 0xff, 0xff}, 6, RECORDS, tape_write},
-    {{0x10, 0x01, 0xff, 0xff, 0xff}, 6, RECORDS, tape_write_filemarks},
-    {{0x11, 0x07, 0xff, 0xff, 0xff}, 6, MEDIUM_ACCESS, tape_space},
+    {{0x08, 0x03, 0xff, 0xff, 0xff}, 6, MEDIUM_ACCESS | SIM_READS, sim_tape_read},
+    {{0x0a, 0x01, 0xff, 0xff, 0xff}, 6, RECORDS, sim_tape_write},
+    {{0x10, 0x01, 0xff, 0xff, 0xff}, 6, RECORDS, sim_tape_write_filemarks},
+    {{0x11, 0x07, 0xff, 0xff, 0xff}, 6, MEDIUM_ACCESS, sim_tape_space},
     {{0x12, 0x01, 0xff, 0xff, 0xff}, 6, SIM_ALWAYS, inquiry},
-    SIM_MODE_SELECT_6(tape_mode_select),
-    {{0x19, 0x03}, 6, RECORDS, tape_erase},
-    SIM_MODE_SENSE_6(tape_mode_sense),
+    SIM_MODE_SELECT_6(sim_tape_mode_select),
+    {{0x19, 0x03}, 6, RECORDS, sim_tape_erase},
+    SIM_MODE_SENSE_6(sim_tape_mode_sense),
     {{0x1b, 0x01, 0, 0, 0x03}, 6, 0, load_unload},
     {{0x1e, 0, 0, 0, PREVENT}, 6, 0, prevent_allow},
     {{LOCATE_10, 0x07, 0, 0xff, 0xff, 0xff, 0xff, 0, 0xff}, 10, SIM_NEEDS_READY, locate},
     {{0x34, 0x1f}, 10, SIM_NEEDS_READY, read_position},
-    {{0x4d, 0, 0xff, 0, 0, 0xff, 0xff, 0xff, 0xff}, 10, 0, tape_log_sense},
-    SIM_MODE_SELECT_10(tape_mode_select),
-    SIM_MODE_SENSE_10(tape_mode_sense),
+    {{0x4d, 0, 0xff, 0, 0, 0xff, 0xff, 0xff, 0xff}, 10, 0, sim_tape_log_sense},
+    SIM_MODE_SELECT_10(sim_tape_mode_select),
+    SIM_MODE_SENSE_10(sim_tape_mode_sense),
     {{LOCATE_16, 0x03, 0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff},
      16,
      SIM_NEEDS_READY,
@@ -152,7 +152,7 @@ const struct sim_command tape_commands[] = {
     {{0}, 0, 0, NULL},
 };
 
-bool tape_adapt(const struct sim_unit *unit, struct sim_command *command)
+bool sim_tape_adapt(const struct sim_unit *unit, struct sim_command *command)
 {
     const struct tape *tape = unit->state;
     const uint8_t opcode = command->usage[0];

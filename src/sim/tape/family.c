@@ -102,9 +102,9 @@ static bool check_keys(const struct sim_unit *unit, struct problem *problem)
     if (tape->ait_mode && tape->mic == MIC_NONE)
         return fail(problem, STATUS_SYNTAX, "AIT mode needs a MIC");
     if (tape->initial_partitions == 0 ||
-        tape->initial_partitions > tape_most_partitions(tape, tape->ait_mode))
+        tape->initial_partitions > sim_tape_most_partitions(tape, tape->ait_mode))
         return fail(problem, STATUS_SYNTAX, "this tape has from 1 to %u partitions",
-                    tape_most_partitions(tape, tape->ait_mode));
+                    sim_tape_most_partitions(tape, tape->ait_mode));
     return tape->partition < tape->initial_partitions ||
            fail(problem, STATUS_SYNTAX, "the tape has no such partition");
 }
@@ -122,9 +122,9 @@ static bool lay_out(struct tape *tape)
         if (tape->ait_mode)
             layout->sizes[i] = MIN(INITIAL_AIT_SIZE, tape->model->capacity / (layout->count + 2));
         while (tape->partitions[i].count < blocks)
-            tape_add_record(&tape->partitions[i], NULL, INITIAL_BLOCK_SIZE);
+            sim_tape_add_record(&tape->partitions[i], NULL, INITIAL_BLOCK_SIZE);
     }
-    return tape_give_rest(tape, layout, is_lto || tape->ait_mode ? layout->count - 1 : 0) &&
+    return sim_tape_give_rest(tape, layout, is_lto || tape->ait_mode ? layout->count - 1 : 0) &&
            tape->used <= layout->sizes[layout->count - 1];
 }
 
@@ -136,7 +136,7 @@ static bool setup(struct sim_unit *unit, struct problem *problem)
         tape->ait_mode = tape->model->style == STYLE_AIT && tape->mic != MIC_NONE;
     if (tape->no_medium)
         unit->not_ready = SENSE_NO_MEDIUM;
-    tape_forget_selections(unit);
+    sim_tape_forget_selections(unit);
     return check_keys(unit, problem) &&
            (lay_out(tape) || fail(problem, STATUS_SYNTAX, "that does not fit on the tape"));
 }
@@ -146,7 +146,7 @@ static void destroy(struct sim_unit *unit)
     struct tape *tape = unit->state;
 
     for (size_t i = 0; i < PARTITIONS_MAX; i++)
-        tape_truncate(&tape->partitions[i], 0);
+        sim_tape_truncate(&tape->partitions[i], 0);
 }
 
 /* The SDX-700C has page 83h, although it claims SCSI-2. */
@@ -210,7 +210,7 @@ static bool differs(const struct sim_unit *unit)
 
 const struct sim_family sim_tape_family = {
     .models = models,
-    .commands = tape_commands,
+    .commands = sim_tape_commands,
     .keys = keys,
     .faults = fault_names,
     .starts = 1U << START_FORMATTING | 1U << START_CORRUPT | 1U << START_STOPPED |
@@ -219,11 +219,11 @@ const struct sim_family sim_tape_family = {
     .init = init,
     .setup = setup,
     .destroy = destroy,
-    .adapt = tape_adapt,
-    .is_destructive = tape_is_destructive,
+    .adapt = sim_tape_adapt,
+    .is_destructive = sim_tape_is_destructive,
     .vpd = vpd,
-    .finish = tape_finish,
-    .reset = tape_forget_selections,
+    .finish = sim_tape_finish,
+    .reset = sim_tape_forget_selections,
     .describe = describe,
     .differs = differs,
 };

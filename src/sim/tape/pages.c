@@ -20,10 +20,10 @@ enum {
 
 static size_t put_pages(const struct tape *tape, uint8_t *pages)
 {
-    const size_t length = tape_put_partition_page(tape, pages);
+    const size_t length = sim_tape_put_partition_page(tape, pages);
 
     if (tape->model->style == STYLE_AIT)
-        return length + tape_put_ait_pages(tape, pages + length);
+        return length + sim_tape_put_ait_pages(tape, pages + length);
     if (tape->model->style != STYLE_LTO)
         return length;
     pages[length] = PAGE_MEDIUM_CONFIGURATION;
@@ -32,7 +32,7 @@ static size_t put_pages(const struct tape *tape, uint8_t *pages)
     return length + MEDIUM_CONFIGURATION_SIZE;
 }
 
-bool tape_mode_sense(struct sim_task *task)
+bool sim_tape_mode_sense(struct sim_task *task)
 {
     const struct tape *tape = task->unit->state;
     uint8_t descriptor[DESCRIPTOR_SIZE] = {task->unit->not_ready ? 0 : tape->model->density};
@@ -79,15 +79,15 @@ static bool select_page(struct sim_task *task, const struct sim_mode *mode, cons
     if (bytes[0] == PAGE_PARTITIONS && style == STYLE_DDS_SONY && !mode->descriptor_length)
         return sim_fail(task, SENSE_BAD_PARAMETER);
     if (bytes[0] == PAGE_PARTITIONS)
-        return tape_select_partitions(task, &page);
+        return sim_tape_select_partitions(task, &page);
     if (style != STYLE_AIT)
         return sim_bad_parameter(task, page.at, 5);
     if (bytes[0] < PAGE_CONFIGURATION || bytes[0] > PAGE_DELETE)
         return sim_fail(task, SENSE_UNSUPPORTED_PAGE);
-    return tape_select_ait_page(task, &page);
+    return sim_tape_select_ait_page(task, &page);
 }
 
-bool tape_mode_select(struct sim_task *task)
+bool sim_tape_mode_select(struct sim_task *task)
 {
     struct tape *tape = task->unit->state;
     struct sim_mode mode;
@@ -111,7 +111,7 @@ bool tape_mode_select(struct sim_task *task)
     return true;
 }
 
-bool tape_is_destructive(const struct sim_unit *unit, const struct command *command)
+bool sim_tape_is_destructive(const struct sim_unit *unit, const struct command *command)
 {
     const struct tape *tape = unit->state;
     const bool is_six = command->cdb[0] == MODE_SELECT_6;

@@ -22,7 +22,7 @@ enum {
     FORMAT_DEFAULT_THEN_PARTITION = 2,
 };
 
-unsigned tape_most_partitions(const struct tape *tape, bool ait_mode)
+unsigned sim_tape_most_partitions(const struct tape *tape, bool ait_mode)
 {
     if (tape->model->style == STYLE_AIT)
         return ait_mode ? (unsigned)tape->mic_partitions : DDS_PARTITIONS;
@@ -63,7 +63,7 @@ static uint32_t put_units(const struct tape *tape, uint8_t *page)
     return 1;
 }
 
-size_t tape_put_partition_page(const struct tape *tape, uint8_t *page)
+size_t sim_tape_put_partition_page(const struct tape *tape, uint8_t *page)
 {
     const enum tape_style style = tape->model->style;
     const struct tape_layout *layout = tape->selected.count ? &tape->selected : &tape->layout;
@@ -74,7 +74,7 @@ size_t tape_put_partition_page(const struct tape *tape, uint8_t *page)
 
     page[0] = PAGE_PARTITIONS;
     page[1] = (uint8_t)(PARTITION_PAGE_HEAD - 2 + 2 * sizes);
-    page[MAXIMUM_AT] = (uint8_t)(tape_most_partitions(tape, tape->ait_mode) - in_use);
+    page[MAXIMUM_AT] = (uint8_t)(sim_tape_most_partitions(tape, tape->ait_mode) - in_use);
     page[DEFINED_AT] = (uint8_t)(layout->count - 1);
     page[RECOGNITION_AT] = RECOGNIZES_BOTH;
     for (size_t i = 0; i < sizes && first + i < layout->count; i++)
@@ -143,7 +143,7 @@ static bool check_count(struct sim_task *task, const struct tape_page *page)
     const struct tape *tape = task->unit->state;
     const unsigned count = page->bytes[DEFINED_AT] + 1U;
 
-    if (count > tape_most_partitions(tape, tape->selected_ait_mode))
+    if (count > sim_tape_most_partitions(tape, tape->selected_ait_mode))
         return tape->model->style == STYLE_AIT
                    ? sim_fail(task, SENSE_TOO_MANY_PARTITIONS)
                    : sim_bad_parameter(task, page->at + DEFINED_AT, SIM_WHOLE_BYTE);
@@ -179,9 +179,9 @@ static bool select_helical(struct sim_task *task, const struct tape_page *page)
         if (is_ait)
             layout.sizes[i] = MAX(layout.sizes[i], AIT_PARTITION_MIN);
     }
-    if (!tape_give_rest(tape, &layout, rest))
+    if (!sim_tape_give_rest(tape, &layout, rest))
         return sim_fail(task, is_ait ? SENSE_EXCEEDS_TAPE : SENSE_TAPE_LENGTH);
-    return tape_work(task, WORK_FORMAT, &layout, false);
+    return sim_tape_work(task, WORK_FORMAT, &layout, false);
 }
 
 /* Size `index` in megabytes, or more than any tape holds. */
@@ -231,13 +231,13 @@ static bool select_lto(struct sim_task *task, const struct tape_page *page)
         layout.sizes[i] = LTO_WRAP;
     if ((flags & IDP) && layout.count > 1 && !read_lto_sizes(task, page, &layout, &rest, &rounded))
         return false;
-    if (!tape_give_rest(tape, &layout, rest))
+    if (!sim_tape_give_rest(tape, &layout, rest))
         return bad_size(task, page, 0);
     tape->selected = layout;
     return !rounded || sim_fail(task, SENSE_ROUNDED);
 }
 
-bool tape_select_partitions(struct sim_task *task, const struct tape_page *page)
+bool sim_tape_select_partitions(struct sim_task *task, const struct tape_page *page)
 {
     const struct tape *tape = task->unit->state;
 
@@ -249,12 +249,12 @@ bool tape_select_partitions(struct sim_task *task, const struct tape_page *page)
         return sim_bad_parameter(task, page->at + RECOGNITION_AT, SIM_WHOLE_BYTE);
     if (!(page->bytes[FLAGS_AT] & (FDP | SDP | IDP)))
         return true;
-    if (!tape_check_writable(task) || !check_count(task, page))
+    if (!sim_tape_check_writable(task) || !check_count(task, page))
         return false;
     return tape->model->style == STYLE_LTO ? select_lto(task, page) : select_helical(task, page);
 }
 
-bool tape_format_medium(struct sim_task *task)
+bool sim_tape_format_medium(struct sim_task *task)
 {
     const struct tape *tape = task->unit->state;
     const struct tape_layout whole = {1, {tape->model->capacity}};
@@ -262,10 +262,10 @@ bool tape_format_medium(struct sim_task *task)
 
     if (task->cdb[2] > FORMAT_DEFAULT_THEN_PARTITION)
         return sim_bad_cdb(task, 2, 3);
-    if (!sim_data_out(task, 0) || !tape_check_writable(task))
+    if (!sim_data_out(task, 0) || !sim_tape_check_writable(task))
         return false;
     if (tape->partition || tape->block)
         return sim_fail(task, SENSE_PAST_BEGINNING);
-    return tape_work(task, WORK_FORMAT, task->cdb[2] == FORMAT_DEFAULT ? &whole : by_page,
-                     task->cdb[1] & FORMAT_IMMED);
+    return sim_tape_work(task, WORK_FORMAT, task->cdb[2] == FORMAT_DEFAULT ? &whole : by_page,
+                         task->cdb[1] & FORMAT_IMMED);
 }

@@ -56,7 +56,7 @@ static bool read_transfer(struct sim_task *task, uint32_t *blocks, uint32_t *siz
     return !fixed || tape->block_length || sim_bad_cdb(task, 1, 0);
 }
 
-bool tape_read(struct sim_task *task)
+bool sim_tape_read(struct sim_task *task)
 {
     struct tape *tape = task->unit->state;
     const bool fixed = task->cdb[1] & FIXED;
@@ -73,7 +73,7 @@ bool tape_read(struct sim_task *task)
 
         const struct tape_record *record = &active(tape)->records[tape->block];
 
-        tape_move(tape, tape->partition, tape->block + 1);
+        sim_tape_move(tape, tape->partition, tape->block + 1);
         if (record->length == 0)
             return stop_short(task, SENSE_FILEMARK, FLAG_FILEMARK, residue);
         send_record(task, record, size);
@@ -88,17 +88,17 @@ static bool write_records(struct sim_task *task, uint32_t count, uint32_t size)
 {
     struct tape *tape = task->unit->state;
 
-    if (!tape_check_writable(task))
+    if (!sim_tape_check_writable(task))
         return false;
-    tape_truncate(active(tape), (size_t)tape->block);
+    sim_tape_truncate(active(tape), (size_t)tape->block);
     for (size_t i = 0; i < count; i++)
-        tape_add_record(active(tape), size ? task->command->out + i * size : NULL, size);
-    tape_move(tape, tape->partition, active(tape)->count);
+        sim_tape_add_record(active(tape), size ? task->command->out + i * size : NULL, size);
+    sim_tape_move(tape, tape->partition, active(tape)->count);
     tape->changed = true;
     return true;
 }
 
-bool tape_write(struct sim_task *task)
+bool sim_tape_write(struct sim_task *task)
 {
     uint32_t blocks = 0;
     uint32_t size = 0;
@@ -110,19 +110,19 @@ bool tape_write(struct sim_task *task)
     return blocks == 0 || write_records(task, blocks, size);
 }
 
-bool tape_write_filemarks(struct sim_task *task)
+bool sim_tape_write_filemarks(struct sim_task *task)
 {
     if (count_field(task) > FILEMARKS_MAX)
         return sim_bad_cdb(task, 2, SIM_WHOLE_BYTE);
     return count_field(task) == 0 || write_records(task, count_field(task), 0);
 }
 
-bool tape_erase(struct sim_task *task)
+bool sim_tape_erase(struct sim_task *task)
 {
     return write_records(task, 0, 0);
 }
 
-bool tape_space(struct sim_task *task)
+bool sim_tape_space(struct sim_task *task)
 {
     struct tape *tape = task->unit->state;
     const struct tape_partition *partition = active(tape);
@@ -131,7 +131,7 @@ bool tape_space(struct sim_task *task)
     uint32_t left = back ? 2 * COUNT_SIGN - count_field(task) : count_field(task);
 
     if (code == SPACE_TO_END) {
-        tape_move(tape, tape->partition, partition->count);
+        sim_tape_move(tape, tape->partition, partition->count);
         return true;
     }
     if (code != SPACE_BLOCKS && code != SPACE_FILEMARKS)
@@ -144,7 +144,7 @@ bool tape_space(struct sim_task *task)
 
         const bool is_mark = partition->records[back ? tape->block - 1 : tape->block].length == 0;
 
-        tape_move(tape, tape->partition, back ? tape->block - 1 : tape->block + 1);
+        sim_tape_move(tape, tape->partition, back ? tape->block - 1 : tape->block + 1);
         if (is_mark && code == SPACE_BLOCKS)
             return stop_short(task, SENSE_FILEMARK, FLAG_FILEMARK, left);
         if (is_mark || code == SPACE_BLOCKS)

@@ -87,7 +87,7 @@ enum tape_fault {
     TAPE_FAULT_COUNT,
 };
 
-enum tape_work {
+enum sim_tape_work {
     WORK_FORMAT = 1,
     WORK_APPEND,
     WORK_DELETE,
@@ -137,43 +137,43 @@ struct tape_page {
 };
 
 /* cassette.c */
-void tape_add_record(struct tape_partition *partition, const uint8_t *bytes, size_t length);
-void tape_truncate(struct tape_partition *partition, size_t count);
-void tape_move(struct tape *tape, uint64_t partition, uint64_t block);
+void sim_tape_add_record(struct tape_partition *partition, const uint8_t *bytes, size_t length);
+void sim_tape_truncate(struct tape_partition *partition, size_t count);
+void sim_tape_move(struct tape *tape, uint64_t partition, uint64_t block);
 /* False, with the reason as the answer, if the cassette cannot be written. */
-bool tape_check_writable(struct sim_task *task);
+bool sim_tape_check_writable(struct sim_task *task);
 /* Gives partition `rest` what the others leave. False if that is too little. */
-bool tape_give_rest(const struct tape *tape, struct tape_layout *layout, unsigned rest);
-bool tape_work(struct sim_task *task, enum tape_work work, const struct tape_layout *target,
-               bool immediate);
-void tape_finish(struct sim_unit *unit, enum sim_outcome outcome);
-void tape_forget_selections(struct sim_unit *unit);
+bool sim_tape_give_rest(const struct tape *tape, struct tape_layout *layout, unsigned rest);
+bool sim_tape_work(struct sim_task *task, enum sim_tape_work work, const struct tape_layout *target,
+                   bool immediate);
+void sim_tape_finish(struct sim_unit *unit, enum sim_outcome outcome);
+void sim_tape_forget_selections(struct sim_unit *unit);
 
 /* partitions.c */
-unsigned tape_most_partitions(const struct tape *tape, bool ait_mode);
-size_t tape_put_partition_page(const struct tape *tape, uint8_t *page);
-bool tape_select_partitions(struct sim_task *task, const struct tape_page *page);
-bool tape_format_medium(struct sim_task *task);
+unsigned sim_tape_most_partitions(const struct tape *tape, bool ait_mode);
+size_t sim_tape_put_partition_page(const struct tape *tape, uint8_t *page);
+bool sim_tape_select_partitions(struct sim_task *task, const struct tape_page *page);
+bool sim_tape_format_medium(struct sim_task *task);
 
 /* ait.c */
-size_t tape_put_ait_pages(const struct tape *tape, uint8_t *pages);
-bool tape_select_ait_page(struct sim_task *task, const struct tape_page *page);
-bool tape_log_sense(struct sim_task *task);
+size_t sim_tape_put_ait_pages(const struct tape *tape, uint8_t *pages);
+bool sim_tape_select_ait_page(struct sim_task *task, const struct tape_page *page);
+bool sim_tape_log_sense(struct sim_task *task);
 
 /* pages.c */
-bool tape_mode_sense(struct sim_task *task);
-bool tape_mode_select(struct sim_task *task);
-bool tape_is_destructive(const struct sim_unit *unit, const struct command *command);
+bool sim_tape_mode_sense(struct sim_task *task);
+bool sim_tape_mode_select(struct sim_task *task);
+bool sim_tape_is_destructive(const struct sim_unit *unit, const struct command *command);
 
 /* records.c */
-bool tape_read(struct sim_task *task);
-bool tape_write(struct sim_task *task);
-bool tape_write_filemarks(struct sim_task *task);
-bool tape_erase(struct sim_task *task);
-bool tape_space(struct sim_task *task);
+bool sim_tape_read(struct sim_task *task);
+bool sim_tape_write(struct sim_task *task);
+bool sim_tape_write_filemarks(struct sim_task *task);
+bool sim_tape_erase(struct sim_task *task);
+bool sim_tape_space(struct sim_task *task);
 
 /* commands.c */
-extern const struct sim_command tape_commands[];
-bool tape_adapt(const struct sim_unit *unit, struct sim_command *command);
+extern const struct sim_command sim_tape_commands[];
+bool sim_tape_adapt(const struct sim_unit *unit, struct sim_command *command);
 
 #endif
