@@ -82,6 +82,9 @@ struct device_ops {
     /* Makes the kernel read the size again, and gives the size in bytes that it now shows. False
      * if it shows none for such a drive. */
     bool (*rescan)(struct device *device, uint64_t *kernel_bytes);
+    /* Optional. A tape was moved behind its driver's back, and is in this partition. The driver can
+     * be told only of the start of one. False if it is left believing in another partition. */
+    bool (*tell_position)(struct device *device, unsigned partition, bool at_start);
     /* Releases the claim and frees the device. */
     void (*close)(struct device *device);
 };

@@ -15,8 +15,11 @@ enum {
 /* job/'s side of a drive. */
 struct drive_owner {
     void (*send)(struct drive *drive, const struct command *command, struct reply *reply);
-    /* Reports work that the host drives, such as a scan. */
+    /* Reports work that the host drives, such as a scan. A `total` of 0 is unknown. */
     void (*progress)(struct drive *drive, const char *activity, uint64_t done, uint64_t total);
+    /* Reading has begun to move things that must be put back: from now on, neither a slow command
+     * nor a first interrupt ends the wait. `if_left` is as in a plan. */
+    void (*see_through)(struct drive *drive, const char *if_left);
 };
 
 struct drive {

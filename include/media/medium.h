@@ -48,6 +48,11 @@ struct medium {
      * path to the drive, with that path's own plan. */
     bool (*verify)(struct drive *drive, const struct plan *plan, struct problem *problem);
 
+    /* Optional. The last word on a plan that was run, or tried, and that the drive is not left
+     * working on. `problem` is the outcome's, and may be empty; drive->facts may be NULL. */
+    void (*conclude)(struct drive *drive, const struct plan *plan, bool may_have_changed,
+                     struct problem *problem);
+
     /* The verbs `check` (with --full, it may add bad blocks) and `defects`. */
     bool (*examine)(struct drive *drive, const struct request *request, struct findings *findings,
                     struct problem *problem);

@@ -63,6 +63,7 @@ struct plan {
     bool not_needed;   /* there is nothing to do: the summary says why */
     bool only_a_trial; /* success changes nothing */
     bool one_per_adapter;
+    const char *if_left; /* a sentence for the report if we leave before the end; may be NULL */
     void *goal; /* the medium's own record of what to check; flat, and freed with the plan */
 };
 

@@ -131,5 +131,6 @@ const struct device_ops linux_ops = {
     .users = list_users,
     .contents = list_contents,
     .rescan = rescan,
+    .tell_position = st_tell_position,
     .close = close_device,
 };

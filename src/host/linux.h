@@ -69,6 +69,9 @@ int held_fd(const struct linux_device *device, const char *node);
 void release_holds(struct linux_device *device);
 bool fail_open(struct problem *problem, const char *syspath, const char *node, int error);
 
+/* st.c */
+bool st_tell_position(struct device *device, unsigned partition, bool at_start);
+
 /* contents.c */
 void list_contents(struct device *device, struct strings *contents);
 

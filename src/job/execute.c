@@ -161,17 +161,20 @@ static bool fail_interrupted(struct job *job, size_t index)
     return advise(problem, "Run the command again to start over.");
 }
 
-/* The last look before a destructive command goes out, for the first time or again. */
-static bool may_destroy(struct job *job, size_t index)
+bool job_has_same_medium(struct job *job)
 {
-    if (interrupt_requested())
-        return fail_interrupted(job, index);
     if (job->drive.medium_changes == job->medium_changes)
         return true;
     job->outcome.result = job->outcome.change == CHANGE_NONE ? RESULT_REFUSED : RESULT_FAILED;
     fail(&job->outcome.problem, STATUS_UNIT_ATTENTION,
          "the medium was changed after the plan was made");
     return advise(&job->outcome.problem, "Run the command again.");
+}
+
+/* The last look before a destructive command goes out, for the first time or again. */
+static bool may_destroy(struct job *job, size_t index)
+{
+    return interrupt_requested() ? fail_interrupted(job, index) : job_has_same_medium(job);
 }
 
 static bool prepare_to_send_again(struct job *job, size_t index)
@@ -250,6 +253,8 @@ void job_leave(struct job *job)
         strings_add(&job->drive.notes, "Follow it with 'scsifmt status --watch %s'.",
                     job->drive.shell_name);
     }
+    if (job->outcome.plan.if_left)
+        strings_add(&job->drive.notes, "%s", job->outcome.plan.if_left);
 }
 
 static bool fail_midway(struct job *job, const struct step *step)

@@ -74,9 +74,19 @@ static void host_progress(struct drive *drive, const char *activity, uint64_t do
 
     if (done == 0)
         job->pace.has_sample = false;
-    pace_note(&job->pace, now, (double)done / (double)total);
+    if (total > 0)
+        pace_note(&job->pace, now, (double)done / (double)total);
     if (done == 0 || now - job->last_report_ms >= PROGRESS_GAP_MS)
         job_report_progress(job, activity);
+}
+
+static void see_through(struct drive *drive, const char *if_left)
+{
+    struct job *job = (struct job *)drive;
+
+    job->stage = STAGE_STEPPING;
+    job->patience_ms = 0;
+    job->outcome.plan.if_left = if_left;
 }
 
 bool job_refresh(struct job *job, struct problem *problem)
@@ -94,7 +104,8 @@ bool job_refresh(struct job *job, struct problem *problem)
 void job_init(struct job *job, struct batch *batch, size_t index, const char *name,
               struct device *device)
 {
-    static const struct drive_owner owner = {.send = send_command, .progress = host_progress};
+    static const struct drive_owner owner = {
+        .send = send_command, .progress = host_progress, .see_through = see_through};
 
     job->batch = batch;
     job->index = index;

@@ -98,6 +98,8 @@ void job_skip(struct job *job, int status, const char *why);
 /* execute.c */
 /* Runs the plan's steps, and sets the result unless all went well. */
 bool job_execute(struct job *job);
+/* Fails, and sets the result, if the medium was changed after the plan was made. */
+bool job_has_same_medium(struct job *job);
 /* Undoes what can be undone of the first `count` steps. */
 void job_undo(struct job *job, size_t count);
 /* Follows a step that the drive has taken on, to the same effect. */

@@ -66,15 +66,11 @@ static void look_again(struct job *job)
     problem_clear(&ignored);
 }
 
-static void run_plan(struct job *job)
+static void execute_and_verify(struct job *job)
 {
     struct outcome *outcome = &job->outcome;
-
-    if (!is_still_as_planned(job, &outcome->problem)) {
-        outcome->result = RESULT_REFUSED;
-        return;
-    }
     const enum state before = job->drive.condition.state;
+
     outcome->sent = xcalloc(outcome->plan.step_count, sizeof(const struct form *));
     if (job_execute(job)) {
         verify(job);
@@ -88,6 +84,21 @@ static void run_plan(struct job *job)
     /* Whatever its refusal promised, a drive that was sound and now is not has been changed. */
     if (before != STATE_CORRUPT && job->drive.condition.state == STATE_CORRUPT)
         outcome->change = MAX(outcome->change, CHANGE_POSSIBLE);
+}
+
+static void run_plan(struct job *job)
+{
+    struct outcome *outcome = &job->outcome;
+    struct drive *drive = &job->drive;
+
+    if (!is_still_as_planned(job, &outcome->problem) || !job_has_same_medium(job)) {
+        outcome->result = RESULT_REFUSED;
+        return;
+    }
+    execute_and_verify(job);
+    if (drive->medium->conclude && outcome->result != RESULT_STARTED)
+        drive->medium->conclude(drive, &outcome->plan, outcome->change != CHANGE_NONE,
+                                &outcome->problem);
 }
 
 /* The leader has finished, so its outcome no longer changes. */
@@ -228,6 +239,8 @@ void job_abandon(struct job *job, bool interrupted)
              "outcome unknown: the drive is still holding a command");
         advise(&outcome->problem, "Look again with 'scsifmt status --watch %s'.",
                job->drive.shell_name);
+        if (outcome->plan.if_left)
+            advise(&outcome->problem, "%s", outcome->plan.if_left);
     }
     if (job->batch->running)
         finish(job);
