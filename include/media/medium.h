@@ -62,6 +62,7 @@ struct medium {
 };
 
 extern const struct medium disk_medium;
+extern const struct medium tape_medium;
 
 /* Sets drive->medium, or says what the device is and which tool is for it. */
 bool medium_choose(struct drive *drive, struct problem *problem);

@@ -9,6 +9,7 @@ enum {
 /* The first that takes a drive has it. */
 static const struct medium *const media[] = {
     &disk_medium,
+    &tape_medium,
 };
 
 static const struct medium *find(const struct drive *drive)

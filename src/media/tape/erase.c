@@ -1,0 +1,182 @@
+/* The plans that erase the whole tape: format, --sizes and --tape-mode. */
+#include "tape.h"
+
+/* With FORMAT MEDIUM the drive takes no notice of page 11h, unless the page has POFM. */
+static bool needs_format_medium(const struct drive *drive, const struct request *request)
+{
+    const struct tape_facts *facts = drive->facts;
+
+    if (given(request, OPT_TAPE) || given(request, OPT_VERIFY) || facts->page.on_format)
+        return true;
+    return !facts->has_page || (!tape_is_ait(drive) && facts->page.max_additional == 0);
+}
+
+static char *layout_summary(const struct layout *layout)
+{
+    AUTO_FREE char *sizes = NULL;
+
+    if (layout->count == 1)
+        return xstrdup("Format the tape as one partition");
+    for (unsigned i = 0; i < layout->count; i++)
+        text_enumerate(&sizes, i, layout->count, "%s for partition %u",
+                       layout->sizes[i] == PARTITION_SIZE_REST
+                           ? "the rest"
+                           : tape_units_words(layout->unit, layout->sizes[i]).text,
+                       i);
+    return text_format("Lay out %u partitions: %s", layout->count, sizes);
+}
+
+static void narrate(const struct request *request, struct plan *plan)
+{
+    const struct tape_goal *goal = plan->goal;
+    const uint64_t format = number_of(request, OPT_TAPE);
+
+    if (format == TAPE_FORMAT_DEFAULT)
+        plan->summary = layout_summary(&goal->layout);
+    else if (format <= TAPE_FORMAT_DEFAULT_THEN_PARTITION)
+        plan->summary = xstrdup("Format the tape with the partitions that the drive now lists");
+    else
+        plan->summary = text_format("Format the tape with the drive's own format %" PRIu64, format);
+    if (goal->native != goal->was_native)
+        text_append(&plan->summary, ", and convert it to %s mode", goal->native ? "AIT" : "DDS");
+    text_append(&plan->summary, ". All data in %s is lost.",
+                goal->before.count ? tape_range_words(0, goal->before.count).text
+                                   : "every partition");
+    if (goal->layout.count > 1 && given(request, OPT_SIZES))
+        strings_add(&plan->notes, "The drive may round the sizes up.");
+    strings_add(&plan->notes, "The tape is left at the start of partition 0. Old data is not "
+                              "overwritten: a laboratory may still read it.");
+}
+
+/* The drive goes on alone after --early, so the kernel has to be told beforehand. */
+static bool tell_kernel_early(struct drive *drive, const struct plan *plan, struct problem *problem)
+{
+    (void)plan;
+    (void)problem;
+    if (!tape_tell_kernel(drive, TAPE_START))
+        strings_add(&drive->notes, "%s", tape_reload_advice);
+    return true;
+}
+
+static void add_move_to_start(const struct request *request, struct plan *plan)
+{
+    const struct tape_goal *goal = plan->goal;
+    const bool early = given(request, OPT_EARLY);
+    const bool is_there = position_equal(goal->origin, TAPE_START);
+
+    if (!is_there)
+        tape_add_move(plan, TAPE_START, !early)->read_back = early ? tell_kernel_early : NULL;
+    if (is_there || early)
+        plan->if_left = NULL;
+}
+
+/* The present layout as a select has to say it: with the largest partition as the rest. */
+static struct layout layout_to_restore(struct layout layout)
+{
+    unsigned largest = 0;
+
+    layout.count = MIN(layout.count, PARTITION_SIZES_MAX);
+    for (unsigned i = 0; i < layout.count; i++)
+        if (layout.sizes[i] > layout.sizes[largest])
+            largest = i;
+    layout.sizes[largest] = PARTITION_SIZE_REST;
+    return layout;
+}
+
+static void add_pending_layout(const struct drive *drive, struct plan *plan)
+{
+    struct tape_goal *goal = plan->goal;
+    const struct layout old = layout_to_restore(goal->before);
+    struct step *step = plan_add_step(plan, "MODE SELECT", EFFECT_SETTING, "take the new layout");
+
+    tape_add_layout_form(&step->forms, drive, &goal->layout);
+    tape_add_layout_form(&step->undo, drive, &old);
+    step->refused = tape_refused;
+    goal->page_may_lie = true;
+}
+
+static void add_format_medium(const struct request *request, uint8_t format, struct plan *plan)
+{
+    const bool verify = given(request, OPT_VERIFY);
+    const bool immed = !given(request, OPT_WAIT);
+    struct step *step = plan_add_step(plan, "FORMAT MEDIUM", EFFECT_MEDIUM, "format the tape");
+
+    forms_add(&step->forms, (struct message){.cdb = cdb_format_medium(format, verify, immed)},
+              "VERIFY=%d, IMMED=%d, FORMAT=%u", verify, immed, format);
+    step->activity = "formatting";
+    step->follow = true;
+    step->landed = tape_landed;
+    step->refused = tape_refused;
+}
+
+static void add_format_steps(const struct drive *drive, const struct request *request,
+                             struct plan *plan)
+{
+    struct tape_goal *goal = plan->goal;
+    uint8_t format = (uint8_t)number_of(request, OPT_TAPE);
+
+    /* Format 1 rather than 2, which on LTO-9 repeats hours of media optimization. */
+    if (goal->layout.count > 1) {
+        add_pending_layout(drive, plan);
+        format = TAPE_FORMAT_PARTITION;
+    } else if (format != TAPE_FORMAT_DEFAULT) {
+        goal->erases = format <= TAPE_FORMAT_DEFAULT_THEN_PARTITION;
+        goal->layout = (struct layout){.count = goal->erases ? goal->before.count : 0};
+    }
+    add_format_medium(request, format, plan);
+}
+
+static void add_select_steps(const struct drive *drive, struct plan *plan)
+{
+    const struct tape_goal *goal = plan->goal;
+    struct step *step = goal->layout.count > 1
+                            ? tape_add_select(plan, "partitioning", "partition the tape")
+                            : tape_add_select(plan, "formatting", "format the tape");
+
+    tape_add_layout_form(&step->forms, drive, &goal->layout);
+    tape_add_move(plan, TAPE_START, false);
+}
+
+static bool resolve_mode(const struct drive *drive, const struct request *request,
+                         struct plan *plan, struct problem *problem)
+{
+    struct tape_goal *goal = plan->goal;
+
+    if (!given(request, OPT_TAPE_MODE))
+        return true;
+    goal->native = number_of(request, OPT_TAPE_MODE) == TAPE_MODE_AIT;
+    if (!tape_guard_conversion(drive, goal->native, problem))
+        return false;
+    if (needs_format_medium(drive, request))
+        return fail(problem, STATUS_CONTRADICTION,
+                    "--tape-mode works through mode page 11h, not through FORMAT MEDIUM");
+    plan->not_needed = request->verb == VERB_PARTITION && !given(request, OPT_SIZES) &&
+                       goal->native == goal->was_native;
+    return true;
+}
+
+bool tape_plan_erase(const struct drive *drive, const struct request *request, struct plan *plan,
+                     struct problem *problem)
+{
+    struct tape_goal *goal = plan->goal;
+
+    if (!resolve_mode(drive, request, plan, problem))
+        return false;
+    if (plan->not_needed) {
+        plan->summary =
+            text_format("The cassette is in %s mode already.", goal->native ? "AIT" : "DDS");
+        return true;
+    }
+    if (!tape_resolve_layout(drive, request, plan, problem))
+        return false;
+    plan->loses_data = goal->erases = true;
+    narrate(request, plan);
+    add_move_to_start(request, plan);
+    if (given(request, OPT_TAPE_MODE))
+        tape_add_conversion(drive, goal->native, plan);
+    if (needs_format_medium(drive, request))
+        add_format_steps(drive, request, plan);
+    else
+        add_select_steps(drive, plan);
+    return true;
+}

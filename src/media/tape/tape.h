@@ -1,0 +1,133 @@
+/* Tapes: Sony AIT, DDS, LTO and other sequential-access devices. */
+#ifndef MEDIA_TAPE_TAPE_H
+#define MEDIA_TAPE_TAPE_H
+
+#include <inttypes.h>
+
+#include "media/medium.h"
+#include "media/rule.h"
+#include "wire/tape.h"
+
+#define TAPE_START ((struct position){.known = true})
+#define MEGABYTES ((struct size_unit){.psum = PSUM_MEGABYTES})
+
+struct layout {
+    unsigned count; /* 0 if unknown */
+    struct size_unit unit;
+    /* By partition. 0 is unknown, and PARTITION_SIZE_REST is that much or more. */
+    uint16_t sizes[PARTITIONS_MAX];
+};
+
+struct tape_facts {
+    struct layout layout;
+    struct position position;
+    bool write_protected, worm;
+
+    bool has_page;
+    struct mode_data mode; /* the header, and page 11h as it was read */
+    struct partition_page page;
+
+    bool has_ait;
+    struct mode_data ait_mode; /* page 31h as it was read */
+    struct ait_configuration ait;
+    struct size_unit append_unit;
+};
+
+/* What a plan is to bring about, and what the drive must show afterwards. */
+struct tape_goal {
+    struct layout layout; /* as it is sent: count 0 is any, and so is size 0 or the rest */
+    bool erases;          /* the whole tape */
+    bool native;          /* in AIT mode */
+    bool page_may_lie;    /* page 11h is selected ahead of FORMAT MEDIUM, and reads as selected */
+    struct layout before;
+    bool was_native;
+    struct position origin;
+};
+
+/* What the rules look at. */
+struct tape_intent {
+    const struct request *request;
+    const struct tape_facts *facts;
+    const struct tape_goal *goal;
+};
+
+static inline bool position_equal(struct position a, struct position b)
+{
+    return a.known && b.known && a.partition == b.partition && a.block == b.block;
+}
+
+/* probe.c */
+bool tape_probe(struct drive *drive, const struct request *request, struct problem *problem);
+struct answer tape_read_position(struct drive *drive, struct position *position);
+
+/* describe.c */
+void tape_describe(const struct drive *drive, const struct request *request, json_object *values);
+/* "1500 MB": exact, unlike text_size(). */
+struct short_text tape_units_words(struct size_unit unit, uint64_t count);
+/* "10000 MB in partition 0 and 65535 MB or more in partition 1" */
+char *tape_layout_words(const struct layout *layout);
+/* "partition 2", "partitions 2 to 5" */
+struct short_text tape_range_words(unsigned first, unsigned end);
+
+/* plan.c */
+bool tape_plan(const struct drive *drive, const struct request *request, struct plan *plan,
+               struct problem *problem);
+/* Converts a size to a field of at most `limit`, and notes any rounding in the plan. */
+bool tape_fit_size(uint64_t bytes, struct size_unit unit, uint16_t limit, uint16_t *field,
+                   struct plan *plan, struct problem *problem);
+/* Adds a MODE SELECT that itself changes the tape, and blocks until it has. */
+struct step *tape_add_select(struct plan *plan, const char *activity, const char *purpose);
+
+/* layout.c: fills in the goal's layout from --sizes. */
+bool tape_resolve_layout(const struct drive *drive, const struct request *request,
+                         struct plan *plan, struct problem *problem);
+/* Page 11h for this layout, in the drive's dialect. */
+void tape_add_layout_form(struct forms *forms, const struct drive *drive,
+                          const struct layout *layout);
+
+/* erase.c */
+bool tape_plan_erase(const struct drive *drive, const struct request *request, struct plan *plan,
+                     struct problem *problem);
+
+/* ait.c */
+bool tape_plan_append(const struct drive *drive, const struct request *request, struct plan *plan,
+                      struct problem *problem);
+bool tape_plan_delete(const struct drive *drive, const struct request *request, struct plan *plan,
+                      struct problem *problem);
+bool tape_guard_conversion(const struct drive *drive, bool native, struct problem *problem);
+void tape_add_conversion(const struct drive *drive, bool native, struct plan *plan);
+
+/* moves.c */
+extern const char tape_reload_advice[];
+/* With `undone`, the tape goes back to where it was if the plan fails. */
+struct step *tape_add_move(struct plan *plan, struct position to, bool undone);
+/* Makes the st driver's idea of the position true, if it can. */
+bool tape_tell_kernel(struct drive *drive, struct position position);
+/* Asks where the tape is, tells the kernel, and tells the user: in `problem` if there is one. */
+void tape_settle(struct drive *drive, struct position origin, struct problem *problem);
+
+/* rules.c */
+bool tape_is_ait(const struct drive *drive);
+/* The unit to send, given the one that the drive reports. */
+struct size_unit tape_unit_to_send(const struct drive *drive, struct size_unit reported);
+bool tape_apply_rules(const struct drive *drive, const struct request *request, struct plan *plan,
+                      struct problem *problem);
+const char *tape_explain(const struct drive *drive, const struct sense *sense);
+void tape_refused(const struct drive *drive, const struct plan *plan, const struct answer *answer,
+                  struct problem *problem);
+
+/* verify.c */
+bool tape_landed(const struct drive *drive, const struct plan *plan);
+bool tape_verify(struct drive *drive, const struct plan *plan, struct problem *problem);
+void tape_conclude(struct drive *drive, const struct plan *plan, bool may_have_changed,
+                   struct problem *problem);
+
+/* check.c */
+bool tape_check(struct drive *drive, const struct request *request, struct findings *findings,
+                struct problem *problem);
+/* Whether a read or a space met the end of what is recorded. */
+bool tape_met_blank(const struct answer *answer);
+/* ... or passed a block or a filemark. */
+bool tape_met_data(const struct answer *answer);
+
+#endif
