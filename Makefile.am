@@ -1,7 +1,10 @@
 AM_CPPFLAGS = -I$(top_srcdir)/include -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	$(UDEV_CFLAGS) $(JSON_CFLAGS) $(BLKID_CFLAGS) $(MOUNT_CFLAGS) $(SMARTCOLS_CFLAGS)
+# Keeps the names of the source and build folders out of the binary, so that builds are reproducible.
+PREFIX_MAPS = '-fdebug-prefix-map=$(abs_top_builddir)=.' '-fdebug-prefix-map=$(top_srcdir)/=' \
+	'-fmacro-prefix-map=$(top_srcdir)/='
 AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wconversion -Wshadow -Wformat=2 \
-	-Wstrict-prototypes -Wmissing-prototypes $(WERROR)
+	-Wstrict-prototypes -Wmissing-prototypes $(WERROR) $(PREFIX_MAPS)
 ARFLAGS = cr
 LDADD = libscsifmt.a -lsgutils2 \
 	$(UDEV_LIBS) $(JSON_LIBS) $(BLKID_LIBS) $(MOUNT_LIBS) $(SMARTCOLS_LIBS)
@@ -12,7 +15,8 @@ libscsifmt_a_SOURCES =
 check_PROGRAMS =
 EXTRA_PROGRAMS =
 TESTS =
-EXTRA_DIST = scripts
+EXTRA_DIST = .clang-format .clang-tidy .flake8
+CLEANFILES = $(EXTRA_PROGRAMS)
 
 include src/base/Makemodule.am
 include src/wire/Makemodule.am
@@ -24,3 +28,33 @@ include src/cli/Makemodule.am
 include src/input/Makemodule.am
 include src/sim/Makemodule.am
 include tests/Makemodule.am
+
+noinst_PROGRAMS = tests/tools/dump_options
+tests_tools_dump_options_SOURCES = tests/tools/dump_options.c
+
+dist_man_MANS = man/scsifmt.8
+bashcompletion_DATA = contrib/completion/scsifmt
+zshcompletion_DATA = contrib/completion/_scsifmt
+
+# The link stays off the PATH, where it would hide the sg_format of sg3_utils.
+install-exec-hook:
+	$(MKDIR_P) '$(DESTDIR)$(pkglibexecdir)'
+	ln -sfr '$(DESTDIR)$(sbindir)'/"`echo scsifmt | sed '$(transform)'`" \
+		'$(DESTDIR)$(pkglibexecdir)/sg_format'
+
+# The pages keep their folder, so that the links between them and the README hold.
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(docdir)/docs'
+	$(INSTALL_DATA) $(srcdir)/docs/*.md $(srcdir)/docs/*.json '$(DESTDIR)$(docdir)/docs'
+
+uninstall-local:
+	rm -f '$(DESTDIR)$(pkglibexecdir)/sg_format'
+	for page in $(srcdir)/docs/*; do rm -f '$(DESTDIR)$(docdir)/docs'/"$${page##*/}"; done
+
+# These go into the tarball whole, less what building and testing leave in them.
+WHOLE_FOLDERS = contrib docs scripts tests
+LITTER = __pycache__ .pytest_cache .mypy_cache .deps .dirstamp '*.o' '*.gcda' '*.gcno' '*.log' \
+	'*.trs' '*~' $(check_PROGRAMS) $(noinst_PROGRAMS) $(EXTRA_PROGRAMS)
+dist-hook:
+	printf '%s\n' $(LITTER) | tar -C $(srcdir) -cf - --exclude-from=- $(WHOLE_FOLDERS) | \
+		tar -C $(distdir) -xf - --no-same-owner

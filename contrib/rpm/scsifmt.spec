@@ -1,0 +1,54 @@
+# UNTESTED on Fedora, RHEL and openSUSE: the names of the build requirements are unchecked.
+# To build: rpmbuild -tb scsifmt-VERSION.tar.gz
+
+Name:           scsifmt
+Version:        1.0.0
+Release:        1%{?dist}
+Summary:        Low-level formatter for SCSI disks, rewritable discs and tapes
+License:        BSD-2-Clause
+Source0:        %{name}-%{version}.tar.gz
+
+BuildRequires:  gcc
+BuildRequires:  make
+BuildRequires:  sg3_utils-devel >= 1.46
+BuildRequires:  pkgconfig(blkid)
+BuildRequires:  pkgconfig(check)
+BuildRequires:  pkgconfig(json-c) >= 0.14
+BuildRequires:  pkgconfig(libudev)
+BuildRequires:  pkgconfig(mount)
+BuildRequires:  pkgconfig(smartcols)
+
+%description
+scsifmt changes the block size, capacity or protection type of SCSI and SAS
+disks, one or a whole shelf at a time. It also formats and blanks rewritable
+CDs, DVDs and Blu-ray discs, formats USB floppies, and partitions tapes.
+
+It shows what it will send, refuses a drive that is in use, and checks the
+result before it reports success. It also takes the options of sg_format.
+
+%prep
+%autosetup
+
+%build
+%configure --docdir=%{_docdir}/%{name}
+# The debugsource package needs the real paths, which rpm rewrites itself.
+%make_build PREFIX_MAPS=
+
+%install
+%make_install
+
+%check
+%make_build check
+
+%files
+%license COPYING
+%doc %{_docdir}/%{name}
+%{_sbindir}/scsifmt
+%{_libexecdir}/%{name}
+%{_mandir}/man8/scsifmt.8*
+%{_datadir}/bash-completion/completions/scsifmt
+%{_datadir}/zsh/site-functions/_scsifmt
+
+%changelog
+* Mon Dec 21 2026 The scsifmt maintainers <maintainers@scsifmt.example> - 1.0.0-1
+- First release.
