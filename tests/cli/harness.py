@@ -127,12 +127,13 @@ def wait_until(condition):
 class Terminal:
     """The program on a pseudo-terminal of its own."""
 
-    def __init__(self, *arguments, columns=80, rows=24, **environment):
+    def __init__(self, *arguments, columns=80, rows=24, program=PROGRAM, cwd=None,
+                 **environment):
         self.master, slave = pty.openpty()
         self.resize(columns, rows)
         self.seen = b""
-        self.process = start(*arguments, stdin=slave, stdout=slave, stderr=slave,
-                             env=dict(ENVIRONMENT, **environment), start_new_session=True,
+        self.process = start(*arguments, stdin=slave, stdout=slave, stderr=slave, program=program,
+                             cwd=cwd, env=dict(ENVIRONMENT, **environment), start_new_session=True,
                              preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0))
         os.close(slave)
 
