@@ -96,8 +96,7 @@ static bool guard_room(const struct tape_facts *facts, struct problem *problem)
         return true;
     fail(problem, STATUS_ILLEGAL_REQUEST,
          "the cassette's memory chip (MIC) is too full for another partition");
-    return advise(problem,
-                  "--delete-after makes room, and destroys the partitions that it deletes.");
+    return advise(problem, "%s", tape_room_advice);
 }
 
 bool tape_plan_append(const struct drive *drive, const struct request *request, struct plan *plan,
@@ -120,16 +119,16 @@ bool tape_plan_append(const struct drive *drive, const struct request *request, 
                 "The size is probably the room left after the data in partition %u, and the new "
                 "partition takes the rest of the tape (unconfirmed: from the SDX-450V manual).",
                 last);
-    const struct position end = choose_end(plan);
+    goal->end = choose_end(plan);
 
     /* The drive itself spaces to the end of the data, so there is always a move to undo. */
-    tape_add_move(plan, end.partition == last ? end : (struct position){true, (uint8_t)last, 0},
-                  true);
+    const struct position last_start = {true, (uint8_t)last, 0};
+    tape_add_move(plan, goal->end.partition == last ? goal->end : last_start, true);
     ait_append_put(&mode, unit, size);
     forms_add(&tape_add_select(plan, "appending", "append a partition")->forms,
               mode_select(&mode, 0), "page 32h: PSUM=%u, partition units %u, size %u (%s)",
               unit.psum, unit.exponent, size, tape_units_words(unit, size).text);
-    tape_add_move(plan, end, false);
+    tape_add_move(plan, goal->end, false);
     return true;
 }
 
@@ -153,13 +152,13 @@ bool tape_plan_delete(const struct drive *drive, const struct request *request, 
                                 "partition %u takes the rest of the tape.",
                                 tape_range_words(kept + 1U, count).text,
                                 tape_range_words(0, kept + 1U).text, kept);
-    const struct position end = choose_end(plan);
+    goal->end = choose_end(plan);
 
     /* The drive refuses from a partition that is to go, and may rewind the one that it is in. */
-    tape_add_move(plan, end, true);
+    tape_add_move(plan, goal->end, true);
     ait_delete_put(&mode, kept);
     forms_add(&tape_add_select(plan, "deleting", "delete the partitions")->forms,
               mode_select(&mode, 0), "page 33h: last partition to keep %u", kept);
-    tape_add_move(plan, end, false);
+    tape_add_move(plan, goal->end, false);
     return true;
 }

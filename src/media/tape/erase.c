@@ -1,7 +1,7 @@
 /* The plans that erase the whole tape: format, --sizes and --tape-mode. */
 #include "tape.h"
 
-/* With FORMAT MEDIUM the drive takes no notice of page 11h, unless the page has POFM. */
+/* Otherwise a select of page 11h formats the tape. A drive that cannot partition may ignore one. */
 static bool needs_format_medium(const struct drive *drive, const struct request *request)
 {
     const struct tape_facts *facts = drive->facts;

@@ -41,7 +41,7 @@ bool tape_tell_kernel(struct drive *drive, struct position position)
            device->ops->tell_position(device, position.partition, position.block == 0);
 }
 
-static char *position_words(struct position now, struct position origin, bool is_failure)
+static char *position_words(struct position now, struct position origin)
 {
     if (!now.known)
         return xstrdup("The drive does not say where the tape is.");
@@ -50,7 +50,7 @@ static char *position_words(struct position now, struct position origin, bool is
 
     if (position_equal(now, origin))
         text_append(&words, ", where it was");
-    else if (is_failure && origin.known)
+    else if (origin.known)
         text_append(&words, ", and was at block %" PRIu32 " of partition %u", origin.block,
                     origin.partition);
     text_append(&words, ".");
@@ -66,7 +66,7 @@ void tape_settle(struct drive *drive, struct position origin, struct problem *pr
         tape_read_position(drive, &now);
     if (facts)
         facts->position = now;
-    AUTO_FREE char *words = position_words(now, origin, problem->cause);
+    AUTO_FREE char *words = position_words(now, origin);
 
     if (!now.known || !tape_tell_kernel(drive, now))
         text_append(&words, " %s", tape_reload_advice);

@@ -60,7 +60,7 @@ static const struct rule rules[] = {
     {&sdx_1100, RULE_REFUSE, STATUS_ILLEGAL_REQUEST, makes_several, "has one partition only", manual_1100},
 };
 
-static const char make_room[] = "--delete-after makes room, and destroys the partitions that it deletes.";
+const char tape_room_advice[] = "--delete-after makes room, and destroys the partitions that it deletes.";
 static const char other_cassette[] = "Clean the chip's contacts, or use another cassette.";
 
 /* 97h is in the SDX-700C's own manual; the others are from the SDX-1100V's. */
@@ -82,7 +82,7 @@ static const struct sony_code {
     {0x99, "that partition number cannot be used for a deletion", NULL},
     {0x9a, "the tape ended before the append was complete", "Ask for a smaller size."},
     {0x9b, "the partitions exceed the tape's capacity", "Ask for smaller sizes."},
-    {0x9c, "the cassette's memory chip (MIC) is too full for another partition", make_room},
+    {0x9c, "the cassette's memory chip (MIC) is too full for another partition", tape_room_advice},
 };
 // clang-format on
 

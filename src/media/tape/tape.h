@@ -42,6 +42,7 @@ struct tape_goal {
     struct layout before;
     bool was_native;
     struct position origin;
+    struct position end; /* unknown if no data is left for a wrong position to harm */
 };
 
 /* What the rules look at. */
@@ -107,6 +108,7 @@ bool tape_tell_kernel(struct drive *drive, struct position position);
 void tape_settle(struct drive *drive, struct position origin, struct problem *problem);
 
 /* rules.c */
+extern const char tape_room_advice[];
 bool tape_is_ait(const struct drive *drive);
 /* The unit to send, given the one that the drive reports. */
 struct size_unit tape_unit_to_send(const struct drive *drive, struct size_unit reported);

@@ -98,6 +98,16 @@ static bool verify_blank(struct drive *drive, struct problem *problem)
     return fail_answer(problem, drive, &answer, "the start of the tape cannot be read");
 }
 
+/* A reset rewinds the tape, and a script's next write would then replace what was kept. */
+static bool verify_position(const struct drive *drive, const struct tape_goal *goal,
+                            struct problem *problem)
+{
+    const struct position now = ((const struct tape_facts *)drive->facts)->position;
+
+    return !now.known || !goal->end.known || position_equal(now, goal->end) ||
+           fail(problem, STATUS_MALFORMED, "the tape did not stay where it was put");
+}
+
 bool tape_verify(struct drive *drive, const struct plan *plan, struct problem *problem)
 {
     const struct tape_goal *goal = plan->goal;
@@ -105,7 +115,8 @@ bool tape_verify(struct drive *drive, const struct plan *plan, struct problem *p
 
     if (drive->condition.state != STATE_READY)
         return fail_condition(problem, drive);
-    if (!verify_layout(drive, goal, problem) || (goal->erases && !verify_blank(drive, problem)))
+    if (!verify_layout(drive, goal, problem) || !verify_position(drive, goal, problem) ||
+        (goal->erases && !verify_blank(drive, problem)))
         return false;
     if (now->count > 1 || now->sizes[0] > 0) {
         AUTO_FREE char *sizes = tape_layout_words(now);
