@@ -1,6 +1,7 @@
 /* Tape commands and pages, against the bytes of manuals and of real drives. */
-#include "unit.h"
 #include "wire/tape.h"
+
+#include "unit.h" /* last: check.h makes fail() a macro */
 
 #define assert_cdb(expression, expected)                                                           \
     do {                                                                                           \
