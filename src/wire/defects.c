@@ -64,7 +64,7 @@ struct cdb cdb_read_defect_data(const struct defect_query *query, uint32_t alloc
 {
     struct cdb cdb = cdb_new(query->twelve ? OP_READ_DEFECT_DATA_12 : OP_READ_DEFECT_DATA_10);
 
-    cdb.bytes[query->twelve ? 1 : 2] = (uint8_t)(query->source | query->format);
+    cdb.bytes[query->twelve ? 1 : 2] = (uint8_t)query->source | (uint8_t)query->format;
     if (query->twelve) {
         sg_put_unaligned_be32(query->first, cdb.bytes + 2);
         sg_put_unaligned_be32(allocation, cdb.bytes + 6);

@@ -10,3 +10,10 @@ def sim(tmp_path):
     """sim("sas-520,fault=fail") gives a device argument whose state and commands can be read."""
     numbers = itertools.count()
     return lambda spec, real=False: Sim(spec, tmp_path / f"{next(numbers)}.log", real)
+
+
+def pytest_terminal_summary(terminalreporter):
+    runs = sum(value for report in terminalreporter.stats.get("passed", [])
+               for name, value in report.user_properties if name == "sweep_runs")
+    if runs:
+        terminalreporter.write_line(f"fault sweep: {runs} runs")

@@ -1,0 +1,109 @@
+"""list, status and check."""
+import json
+
+import pytest
+
+from harness import SCHEMA, run
+
+HARMLESS = {0x00, 0x03, 0x12, 0x25, 0x9e}
+
+
+@pytest.mark.parametrize("keys, state, status", [
+    ("state=ready", "ready", 0), ("state=formatting", "formatting", 16),
+    ("state=formatting,fault=tur-good", "formatting", 16), ("state=corrupt", "format-corrupt", 3),
+    ("state=sanitizing", "busy", 16), ("state=stopped", "not-ready", 2),
+    ("fault=reserved", "not-ready", 24), ("inject=transport@0x00+", "unknown", 35),
+    ("inject=2/3A/00@0x00+", "no-medium", 2), ("inject=busy@0x00+", "busy", 16)])
+def test_status(sim, keys, state, status):
+    drive = sim(f"sas-512,{keys}")
+    result = run("status", "--json", drive)
+    assert (result.drive["state"], result.status) == (state, status)
+    assert drive.commands() == drive.commands(*HARMLESS)
+
+
+def test_status_gives_percent_and_the_first_status_that_is_not_0(sim):
+    drives = [sim("sas-512"), sim("sas-512,state=formatting,percent=25,seconds=900"),
+              sim("sas-512,state=corrupt")]
+    result = run("status", *drives)
+    assert result.status == 16 and len(result.out.splitlines()) == 3
+    assert f"{drives[1]}: formatting, 25.00% done\n" in result.out
+
+
+@pytest.mark.parametrize("keys, state, status", [
+    ("state=formatting", "ready", 0), ("state=sanitizing", "ready", 0),
+    ("state=formatting,fault=fail", "format-corrupt", 3), ("state=formatting,fault=deferred", None, 3),
+    ("state=formatting,fault=vanish", "unknown", 69)])
+def test_watch_follows_to_the_end(sim, keys, state, status):
+    result = run("status", "--watch", "--json", sim(f"sas-512,seconds=500,{keys}"))
+    assert result.status == status and state in (None, result.drive["state"])
+    assert "ETA" in result.err
+
+
+def test_an_interrupted_watch_gives_percent_and_eta(sim):
+    result = run("status", "--watch", "--json",
+                 sim("sas-512,seconds=500,state=formatting,inject=sigint@0x00:40"))
+    drive = result.drive
+    assert result.status == 16 and abs(drive["eta_seconds"] - 5 * (100 - drive["percent"])) < 3
+
+
+def test_a_drive_that_holds_a_command_does_not_hold_up_status(sim):
+    result = run("status", "--json", "--timeout=1", sim("sas-512,inject=hang@0x00"), sim("sas-512"))
+    assert result.status == 33 and [drive["state"] for drive in result.drives] == ["unknown", "ready"]
+
+
+def test_progress_as_json_lines(sim):
+    result = run("format", "--yes", "--progress=json", sim("sas-512,seconds=20"))
+    *events, document = [json.loads(line) for line in result.out.splitlines()]
+    for line in events + [document]:
+        SCHEMA.validate(line)
+    assert [events[0]["event"], events[-1]["event"]] == ["queued", "finished"]
+    halfway = next(event for event in events if event.get("percent") == 50)
+    assert halfway["elapsed_seconds"] == 10 and halfway["eta_seconds"] in (9, 10)
+    assert document["drives"][0]["result"] == "done"
+
+
+def test_plain_progress_is_sparse(sim):
+    err = run("format", "--yes", sim("sas-512,seconds=72000")).err
+    assert 10 <= err.count("elapsed") <= 50 and "\r" not in err and "\033" not in err
+    assert "elapsed" not in run("format", "--yes", "--progress=none", sim("sas-512")).err
+
+
+def test_list_marks_what_linux_cannot_use(sim):
+    drives = [sim("sas-520,slot=7"), sim("sas-512,state=corrupt"), sim("sas-4kn,in-use=swap")]
+    result = run("list", *drives)
+    heading, odd, corrupt, used, *advice = result.out.splitlines()
+    assert heading.split()[:7] == "NODES MODEL SERIAL SIZE BLOCK PROT SLOT".split()
+    assert "ready !" in odd and " 7 " in odd and "format-corrupt !" in corrupt
+    assert "!" not in used and "swap" in used and result.status == 0
+    assert f"'scsifmt format --block-size=512 {drives[0]}'" in advice[0]
+    assert f"'scsifmt format {drives[1]}'" in advice[1]
+
+
+@pytest.mark.parametrize("keys, status", [("state=ready", 0), ("bad=0", 3), ("bad=500", 0),
+                                          ("state=corrupt", 3), ("state=formatting", 16)])
+def test_check(sim, keys, status):
+    drive = sim(f"sas-512,{keys}")
+    result = run("check", "--json", drive)
+    assert result.status == status and not drive.commands(0x04, 0x2a, 0x8a)
+    assert result.drive["result"] == ("failed" if status else "done")
+
+
+@pytest.mark.parametrize("keys", ["", ",attach=usb", ",inject=5/20/00@0x2f+", ",sense=descriptor"])
+def test_a_full_check_writes_a_defect_file(sim, keys):
+    result = run("check", "--full", sim(f"sas-512,blocks=100000,bad=0+70000+70001+99999{keys}"))
+    assert result.status == 3 and "scanning" in result.err
+    drive = sim("sas-512")
+    assert run("format", "--yes", "--defects=-", drive, data=result.out.encode()).status == 0
+    assert drive.state["last_format"]["defects"] == ["0", "70000", "70001", "99999"]
+
+
+def test_a_bad_block_that_the_drive_does_not_name_is_searched_for(sim):
+    drive = sim("sas-512,blocks=300,bad=200,inject=3/11/00@0x2f")
+    assert run("check", "--full", "--json", drive).drive["bad_blocks"]["defects"] == [{"lba": 200}]
+
+
+@pytest.mark.parametrize("spec, status", [("sas-512,inject=sigint@0x2f:3", 54), ("zoned", 9),
+                                          ("sas-512,inject=gone@0x2f:3", 69)])
+def test_an_unfinished_scan_is_not_called_usable(sim, spec, status):
+    result = run("check", "--full", sim(spec))
+    assert result.status == status and "usable" not in result.out

@@ -1,0 +1,87 @@
+"""A fault at every step: each kind of plan, with each fault at each of its commands in turn.
+
+SWEEP_SEED picks the drives' timing and sense format, and the further runs with two faults.
+"""
+import json
+import os
+import random
+
+import pytest
+
+from harness import run
+
+SEED = int(os.environ.get("SWEEP_SEED", "1"))
+FAULTS = ["attention", "reset", "busy", "timeout", "timeout-after", "transport", "transport-after",
+          "short", "empty", "gone", "sigint"]
+ASKING = ("00", "03")
+DOUBLE_FAULT_RUNS = 8
+
+PLANS = {
+    "block size": ("sas-520", "format --block-size=512"),
+    "same size": ("sas-512", "format"),
+    "blocking": ("sas-520", "format --wait --block-size=4096 --protection=1"),
+    "fast": ("sas-20t", "format --fast --block-size=4096"),
+    "preset": ("sas-512", "format --preset=2"),
+    "resize": ("sas-512", "resize --count=1000"),
+    "old drive": ("atlas-10k3,fault=drops-pending", "format --block-size=520 --pattern=a55a"),
+    "other forms": ("sas-520,fault=list-refused+sp-refused-cdb", "format --block-size=512"),
+    "hidden progress": ("sas-512,fault=tur-good", "format"),
+}
+
+# What the simulator's state says of the run, as against the medium.
+INCIDENTAL = {"started_ms", "finished_ms", "last_format"}
+
+
+def medium(state):
+    return {key: value for key, value in state.items() if key not in INCIDENTAL}
+
+
+def check_asked_before_resending(commands):
+    unanswered = set()
+    for command in commands:
+        if command["cdb"].startswith(ASKING):
+            unanswered.clear()
+        elif command["destructive"]:
+            assert (command["cdb"], command["out"]) not in unanswered
+            unanswered.add((command["cdb"], command["out"]))
+
+
+def check_run(result, drive, wanted):
+    report, state = json.loads(result.out)["drives"][0], drive.state
+    assert (result.status == 0) == (report["result"] == "done")
+    if report["result"] == "done":
+        assert medium(state) == medium(wanted)
+    if report["result"] == "started":
+        assert result.status == 16 and state["formats_started"] == 1
+    if not report["changed"] or "Nothing was changed" in result.err:
+        assert not state["changed"]
+    assert state["formats_started"] <= wanted["formats_started"]
+    check_asked_before_resending(drive.commands())
+    return report["result"]
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("plan", PLANS)
+def test_a_fault_at_every_step(sim, record_property, plan, fault):
+    chance = random.Random(f"{SEED} {plan} {fault}")
+    spec, words = PLANS[plan]
+    spec += f",seconds={chance.uniform(1.2, 2.5):.2f}{chance.choice(['', ',sense=descriptor'])}"
+    arguments = [*words.split(), "--yes", "--json"]
+    sound = sim(spec)
+    assert run(*arguments, sound).status == 0
+    count, wanted = len(sound.commands()), sound.state
+
+    injections = [f"inject={fault}@{n}" for n in range(1, count + 1)]
+    injections += [f"inject={fault}@{n},inject={chance.choice(FAULTS)}@{n + chance.randint(1, 3)}"
+                   for n in chance.choices(range(1, count + 1), k=DOUBLE_FAULT_RUNS)]
+    for index, injection in enumerate(injections):
+        drive = sim(f"{spec},{injection}")
+        result = run(*arguments, drive)
+        try:
+            outcome = check_run(result, drive, wanted)
+            # One passing refusal must not cost the user the run.
+            assert outcome == "done" or fault not in ("attention", "busy") or index >= count
+        except AssertionError as error:
+            raise AssertionError(f"{injection}: {result.err}") from error
+        drive.log.unlink()
+    record_property("sweep_runs", len(injections))
