@@ -4,7 +4,7 @@
 
 enum {
     PERCENT = 100,
-    SETTLE_MS = 1000, /* some drives still pass TEST UNIT READY just after they take a format */
+    SETTLE_MS = 900, /* some drives still pass TEST UNIT READY just after they take a format */
 };
 
 static struct answer send_form(struct job *job, const struct step *step, const struct form *form)
@@ -280,7 +280,7 @@ bool job_follow_step(struct job *job, const struct step *step)
 
     job->stage = alone ? STAGE_ALONE : STAGE_STEPPING;
     clock_sleep_ms(job->drive.device->clock, SETTLE_MS - (job_now_ms(job) - job->pace.start_ms),
-                   alone && !given(job->batch->request, OPT_EARLY) ? &job->batch->release : NULL);
+                   NULL);
     const enum follow_end end =
         job_follow(job, (struct following){step->activity, alone, step->foreground_only});
     const struct answer last = condition->answer;

@@ -63,6 +63,17 @@ void sim_leave(struct sim_group *group)
     free(group);
 }
 
+/* From the name alone, so that units served by different processes agree. */
+static uint64_t target_naa(const char *chassis)
+{
+    enum { SPREAD = 31 };
+    uint32_t hash = 0;
+
+    for (; *chassis; chassis++)
+        hash = hash * SPREAD + (uint8_t)*chassis;
+    return UINT64_C(0x5025349e00000000) | hash;
+}
+
 static bool add_unit(struct sim_group *group, struct sim_spec *spec, struct problem *problem)
 {
     struct sim_unit *first = group->units[0];
@@ -70,6 +81,7 @@ static bool add_unit(struct sim_group *group, struct sim_spec *spec, struct prob
     if (group->units[1])
         return fail(problem, STATUS_SYNTAX, "a chassis= holds two simulated units at most");
     spec->unit.clock = &group->clock;
+    spec->unit.target_naa = spec->chassis ? target_naa(spec->chassis) : 0;
     if (spec->unit.family->setup && !spec->unit.family->setup(&spec->unit, problem))
         return false;
 

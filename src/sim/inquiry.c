@@ -18,6 +18,7 @@ enum {
     CODE_SET_BINARY = 0x01,
     NAA_OF_UNIT = 0x03,
     NAA_OF_PORT = 0x13,
+    NAA_OF_TARGET = 0x23,
     DESIGNATOR_SIZE = 12,
 };
 
@@ -48,8 +49,10 @@ static size_t put_designator(uint8_t *to, uint8_t type, uint64_t naa)
 /* The port comes first and is the same on all drives: a reader must not take it for the unit. */
 static size_t identification(const struct sim_unit *unit, uint8_t *body)
 {
-    const size_t length = put_designator(body, NAA_OF_PORT, PORT_NAA);
+    size_t length = put_designator(body, NAA_OF_PORT, PORT_NAA);
 
+    if (unit->target_naa)
+        length += put_designator(body + length, NAA_OF_TARGET, unit->target_naa);
     return length + (unit->has_naa ? put_designator(body + length, NAA_OF_UNIT, unit->naa) : 0);
 }
 

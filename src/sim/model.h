@@ -141,6 +141,7 @@ struct sim_unit {
     struct sim_field vendor, product, serial;
     uint64_t naa;
     bool has_naa;
+    uint64_t target_naa; /* what the units of one chassis= share; else 0 */
     enum attachment attachment;
     bool is_ufi, behind_raid;
     bool descriptor_sense;

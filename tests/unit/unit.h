@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#undef fail /* check's deprecated macro; the name is base/problem.h's */
+
 void unit_register(const char *file, const TTest *test);
 
 /* Defines a test and adds it to the run: TEST(name) { ... } */

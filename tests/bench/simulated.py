@@ -1,0 +1,82 @@
+"""Latency, polls and scale, against simulated drives."""
+import json
+import os
+import pathlib
+import random
+import resource
+import subprocess
+import tempfile
+import time
+
+FALSE_PROGRESS = ["progress-none", "progress-early", "progress-stuck", "progress-backwards"]
+
+
+def follow(seconds, keys):
+    """How late the end was seen, in seconds by the drive's log, and how many polls it took."""
+    with tempfile.TemporaryDirectory() as folder:
+        log = pathlib.Path(folder, "log")
+        subprocess.run(["scsifmt", "format", "--yes",
+                        f"sim:sas-512,seconds={seconds:.3f},log={log}{keys}"],
+                       check=True, capture_output=True)
+        *lines, last = map(json.loads, log.read_text().splitlines())
+    begin, end = last["state"]["started_ms"], last["state"]["finished_ms"]
+    polls = [line["ms"] for line in lines if line["cdb"].startswith("00") and line["ms"] > begin]
+    seen = min(at for at in polls if at >= end)
+    return (seen - end) / 1000, sum(at <= seen for at in polls)
+
+
+def latency():
+    chance = random.Random(1)
+    lengths = [10 ** chance.uniform(0, 5.3) for _ in range(60)]
+    worst = max(follow(seconds, ",clock=virtual")[0] for seconds in lengths)
+    print(f"Steady progress, 60 runs of 1 s to 55 h: seen at most {worst:.2f} s late")
+    worst = max(follow(seconds, "")[0] for seconds in (2.1, 5.3, 12.7))
+    print(f"Steady progress, 3 runs on the real clock: seen at most {worst:.2f} s late")
+    lateness = [(follow(seconds, f",clock=virtual,fault={fault}")[0], seconds)
+                for fault in FALSE_PROGRESS for seconds in lengths]
+    share = max(late / min(max(1, seconds / 100), 60) for late, seconds in lateness)
+    print(f"Absent or false progress, {len(lateness)} runs: at most {share:.0%} of the allowed "
+          f"delay, and at most {max(lateness)[0]:.1f} s")
+
+
+def polls():
+    steady = follow(72000, ",clock=virtual")[1]
+    worst = max(follow(72000, f",clock=virtual,fault={fault}")[1] for fault in FALSE_PROGRESS)
+    print(f"Polls in 20 hours: {steady}; at most {worst} with absent or false progress")
+
+
+def limit_open_files():
+    hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (1024, hard))
+
+
+def measure(words, **options):
+    """Wall seconds, CPU seconds and peak MiB. A child of Python would inherit Python's peak."""
+    with tempfile.NamedTemporaryFile("r") as figures:
+        start = time.monotonic()
+        subprocess.run(["/usr/bin/time", "-o", figures.name, "-f", "%U %S %M", "scsifmt", *words],
+                       check=True, capture_output=True, preexec_fn=limit_open_files, **options)
+        user, system, kib = map(float, figures.read().split())
+    return f"{time.monotonic() - start:.2f} s, CPU {user + system:.2f} s, {kib / 1024:.1f} MiB"
+
+
+def scale():
+    for count in (100, 250, 500, 1000):
+        print(f"{count} formats of 5 s:", measure(["format", "--yes", "--json", "--block-size=512"]
+                                                  + ["sim:sas-520,seconds=5"] * count))
+
+
+def defect_files():
+    for count in (10 ** 4, 10 ** 5, 10 ** 6):
+        text = "".join(f"{lba}\n" for lba in random.Random(1).sample(range(10 ** 9), count))
+        print(f"A file of {count} defects, read, sorted and planned:", measure(
+            ["format", "--dry-run", "--defects=-", "sim:sas-512,max-transfer=8000000"],
+            input=text.encode()))
+
+
+if __name__ == "__main__":
+    print(f"{os.cpu_count()} processors")
+    latency()
+    polls()
+    scale()
+    defect_files()
