@@ -304,6 +304,26 @@ def test_on_lto_format_medium_follows_from_the_start_of_partition_0(sim, sizes, 
     assert (drive.state["partitions"], drive.state["pending"]) == (sizes.count(",") + 1, False)
 
 
+def test_a_size_beyond_the_field_takes_a_coarser_unit_on_lto(sim):
+    result = run("partition", "--sizes=70TB,rest", "--dry-run", "--json", sim("lto-6"))
+    assert result.drive["commands"][0]["data"].endswith("3c 03 0a 00 1b 58 ff ff 00 00 00 00")
+
+
+def test_a_drive_without_the_6_byte_mode_commands_gets_the_10_byte_ones(sim):
+    drive = sim("sdx-700c,inject=5/20/00@0x1a+")
+    assert partition("--append=1GB", drive).status == 0
+    assert drive.sent(0x55) == [("55 10 00 00 00 00 00 00 12 00",
+                                 "00 00 00 10 00 00 00 00 32 08 00 00 10 00 00 00 03 e8")]
+
+
+def test_a_drive_without_page_11h_formats_but_does_not_partition(sim):
+    spec = "lto-6,inject=5/24/00@0x1a+,inject=5/24/00@0x5a+"
+    drive = sim(spec)
+    assert_refused(partition("--sizes=1GB,rest", drive), drive, 5, "no more than 1")
+    drive = sim(spec)
+    assert run("format", "--yes", drive).status == 0 and drive.state["lost"] == [0]
+
+
 @pytest.mark.parametrize("spec, options, words", [
     ("lto-6,inject=5/24/00@0x04", ["--sizes=100GB,rest"], "refused to format"),
     ("lto-6,inject=sigint@0x15", ["--sizes=100GB,rest"], "interrupted"),

@@ -88,13 +88,17 @@ def test_after_a_new_layout_writes_land_where_mt_says(attach):
 
 
 def test_st_is_told_although_the_block_that_it_remembers_is_gone(attach):
-    drive = attach_at(attach, "sdx-700c,partitions=2", 0, 9)
+    drive = attach_at(attach, "sdx-700c,partitions=3", 0, 9)
     mt(drive, "setpartition", 1)
+    mt(drive, "fsr", 4)
+    mt(drive, "setpartition", 2)
     result = partition("--sizes=1GB,2GB,rest", drive.st)
     assert result.status == 0 and "load it again" not in result.stdout, result
     assert_at(drive, 0, 0)
+    run("mt-st", "-f", drive.nst, "setpartition", 1)  # fails to find block 4
     mt(drive, "setpartition", 1)
-    assert place(drive) == (1, 0)
+    mt(drive, "rewind")
+    assert_at(drive, 1, 0)
 
 
 def test_st_is_told_before_an_early_exit(attach):

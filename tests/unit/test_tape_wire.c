@@ -132,17 +132,19 @@ TEST(a_select_replaces_fdp_and_keeps_the_partitioning_type)
 
 TEST(tape_pages_that_are_short_or_foreign_are_not_read)
 {
-    const struct mode_data cut[] = {page_of("11 05 01 00 10 03 00"), page_of("31 02 f3 0a"),
-                                    page_of("32 07 00 00 10 00 00 00 00"), page_of("1d 00"),
-                                    page_of("10 08 01 01 ff ff ff ff ff ff")};
+    const char *const pages[] = {"11 05 01 00 10 03 00", "31 02 f3 0a",
+                                 "32 07 00 00 10 00 00 00 00", "1d 00",
+                                 "10 08 01 01 ff ff ff ff ff ff"};
     struct ait_configuration configuration;
     struct partition_page page;
     struct size_unit unit;
 
-    for (size_t i = 0; i < ARRAY_SIZE(cut); i++) {
-        ck_assert(!partition_page_parse(&cut[i], &page));
-        ck_assert(!ait_configuration_parse(&cut[i], &configuration));
-        ck_assert(!ait_append_parse(&cut[i], &unit));
-        ck_assert(!medium_configuration_is_worm(&cut[i]));
+    for (size_t i = 0; i < ARRAY_SIZE(pages); i++) {
+        const struct mode_data mode = page_of(pages[i]);
+
+        ck_assert(!partition_page_parse(&mode, &page));
+        ck_assert(!ait_configuration_parse(&mode, &configuration));
+        ck_assert(!ait_append_parse(&mode, &unit));
+        ck_assert(!medium_configuration_is_worm(&mode));
     }
 }

@@ -62,12 +62,9 @@ static void add_move_to_start(const struct request *request, struct plan *plan)
 {
     const struct tape_goal *goal = plan->goal;
     const bool early = given(request, OPT_EARLY);
-    const bool is_there = position_equal(goal->origin, TAPE_START);
 
-    if (!is_there)
+    if (!position_equal(goal->origin, TAPE_START))
         tape_add_move(plan, TAPE_START, !early)->read_back = early ? tell_kernel_early : NULL;
-    if (is_there || early)
-        plan->if_left = NULL;
 }
 
 /* The present layout as a select has to say it: with the largest partition as the rest. */
@@ -124,6 +121,9 @@ static void add_format_steps(const struct drive *drive, const struct request *re
         goal->layout = (struct layout){.count = goal->erases ? goal->before.count : 0};
     }
     add_format_medium(request, format, plan);
+    /* FORMAT MEDIUM ends where it began, and st knows that place. */
+    if (position_equal(goal->origin, TAPE_START) || given(request, OPT_EARLY))
+        plan->if_left = NULL;
 }
 
 static void add_select_steps(const struct drive *drive, struct plan *plan)

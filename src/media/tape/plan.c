@@ -17,9 +17,8 @@ bool tape_fit_size(uint64_t bytes, struct size_unit unit, uint16_t limit, uint16
                     "%s is too large: the drive takes a size of at most %s",
                     tape_units_words(unit, count).text, tape_units_words(unit, limit).text);
     if (bytes % unit_bytes(unit) != 0)
-        strings_add(&plan->notes,
-                    "%" PRIu64 " bytes are rounded up to %s: the drive counts in steps of %s.",
-                    bytes, tape_units_words(unit, count).text, tape_units_words(unit, 1).text);
+        strings_add(&plan->notes, "%" PRIu64 " bytes are rounded up to %s, in the drive's unit.",
+                    bytes, tape_units_words(unit, count).text);
     *field = (uint16_t)count;
     return true;
 }
