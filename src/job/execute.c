@@ -286,6 +286,11 @@ bool job_follow_step(struct job *job, const struct step *step)
     const struct answer last = condition->answer;
 
     job->stage = STAGE_STEPPING;
+    if (end == FOLLOW_LEFT && !alone) {
+        fail_unknown(job, &last, "interrupted while the drive was still working");
+        job->outcome.problem.status = STATUS_INTERRUPTED;
+        return false;
+    }
     if (end == FOLLOW_LEFT) {
         job_leave(job);
         return false;

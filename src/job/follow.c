@@ -80,8 +80,10 @@ enum follow_end job_follow(struct job *job, struct following how)
         int64_t wait = pace_next_poll_ms(&job->pace, job_now_ms(job));
 
         job_report_progress(job, how.activity ? how.activity : own ? own : "not answering");
-        if (how.may_leave && should_leave(job, &watch))
+        if (how.may_leave ? should_leave(job, &watch) : interrupt_insisted())
             return FOLLOW_LEFT;
+        if (!how.may_leave && interrupt_requested())
+            job_tell_of_wait(job);
         if (watch.in_trouble)
             wait = MIN(wait, TROUBLE_POLL_MS);
         clock_sleep_ms(job->drive.device->clock, wait, wakeable ? &job->batch->release : NULL);

@@ -34,6 +34,16 @@ void job_report_progress(struct job *job, const char *activity)
                             .progress = pace_progress(&job->pace, job->last_report_ms, activity)});
 }
 
+void job_tell_of_wait(struct job *job)
+{
+    static const char text[] =
+        "waiting for this step to end; interrupt again to leave the drive as it is";
+
+    if (!job->told_of_wait)
+        job_emit(job, (struct event){.kind = EVENT_NOTICE, .text = text});
+    job->told_of_wait = true;
+}
+
 void job_be_patient(struct job *job, int64_t seconds)
 {
     const uint64_t asked = number_of(job->batch->request, OPT_TIMEOUT);

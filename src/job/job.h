@@ -45,7 +45,7 @@ struct job {
     enum stage stage;
     int64_t patience_ms; /* for one command; 0 is no limit */
     int64_t sent_at_ms;  /* real time; 0 while no command is out */
-    bool abandoned;
+    bool abandoned, told_of_wait;
 
     atomic_bool under_way; /* the drive has been seen at work on the plan */
     atomic_bool returned;  /* the worker has finished its turn */
@@ -53,7 +53,6 @@ struct job {
     /* The supervisor's own. */
     enum turn turn;
     pthread_t thread;
-    bool told_of_wait;
 };
 
 struct batch {
@@ -77,6 +76,8 @@ void job_emit(struct job *job, struct event event);
 void batch_emit(struct batch *batch, const struct event *event);
 void job_report_progress(struct job *job, const char *activity);
 int64_t job_now_ms(const struct job *job);
+/* Says, once, why an interrupt has not ended the run. */
+void job_tell_of_wait(struct job *job);
 /* Sets the patience to this, or to --timeout if that was given. */
 void job_be_patient(struct job *job, int64_t seconds);
 /* Polls and probes. */

@@ -130,11 +130,7 @@ static bool should_abandon(struct job *job, bool *interrupted)
     *interrupted = interrupt_requested() && held_ms >= INTERRUPT_GRACE_MS;
     if (*interrupted && job->stage == STAGE_STEPPING && !interrupt_insisted()) {
         *interrupted = false;
-        if (!job->told_of_wait)
-            job_emit(job, (struct event){.kind = EVENT_NOTICE,
-                                         .text = "waiting for this step to end; interrupt again "
-                                                 "to leave the drive as it is"});
-        job->told_of_wait = true;
+        job_tell_of_wait(job);
     }
     return *interrupted || (job->patience_ms > 0 && held_ms >= job->patience_ms);
 }

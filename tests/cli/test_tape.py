@@ -480,6 +480,17 @@ def test_a_blocking_select_shows_life_and_a_second_ctrl_c_warns(sim):
     assert result.status == 54 and "load it again" in " ".join(result.out.split())
 
 
+def test_a_second_ctrl_c_leaves_a_drive_that_stays_busy_after_the_select(sim):
+    drive = sim("sdx-700c,seconds=0.1,inject=busy@0x00:3+", real=True)
+    terminal = Terminal("partition", "--yes", "--append=1GB", drive)
+    wait_until(lambda: any(line["answer"] == "busy" for line in drive.commands()))
+    terminal.type("\x03")
+    terminal.expect("waiting for this step")
+    terminal.type("\x03")
+    result = terminal.finish()
+    assert result.status == 54 and "load it again" in " ".join(result.out.split())
+
+
 def test_ctrl_c_during_format_medium_warns_of_the_driver(sim):
     drive = sim("lto-6,partitions=2,partition=1,seconds=900", real=True)
     process = start("format", "--yes", drive)
