@@ -45,7 +45,7 @@ static bool same_target(const struct member *a, const struct member *b)
 
 static void read_members(void)
 {
-    find_all_drives(&all_syspaths);
+    find_all_drives(SITE_FULL, &all_syspaths);
     members = xcalloc(all_syspaths.count, sizeof *members);
     for (size_t i = 0; i < all_syspaths.count; i++) {
         members[i].syspath = all_syspaths.items[i];

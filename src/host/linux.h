@@ -36,6 +36,8 @@ void sysfs_find(const char *directory, const char *pattern, struct strings *path
 char *sysfs_first(const char *directory, const char *pattern);
 /* "/dev/NAME" for the first of them, or NULL. */
 char *sysfs_node(const char *directory, const char *pattern);
+/* For a link to ".../PARENT/FOLDER/NAME", the syspath of PARENT; else NULL. */
+char *sysfs_parent(const char *link, const char *folder);
 dev_t sysfs_devnum(const char *directory);
 uint64_t sysfs_size_bytes(const char *block_directory);
 
@@ -44,7 +46,7 @@ void site_read_details(struct linux_device *device);
 /* Whether the open node really is one of the SCSI device at `syspath`. */
 bool node_belongs_to(int fd, const char *syspath);
 /* The syspaths of all drives, in address order. */
-void find_all_drives(struct strings *syspaths);
+void find_all_drives(enum site_depth depth, struct strings *syspaths);
 bool syspath_is_usb(const char *syspath);
 
 /* kin.c */

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 
 #include "linux.h"
 #include "wire/inquiry.h"
@@ -33,8 +34,7 @@ static struct udev_device *device_of_node(struct udev *udev, const struct stat *
  * as sd is probing a drive that is busy formatting. */
 static struct udev_device *scsi_parent(struct udev_device *device)
 {
-    return device ? udev_device_get_parent_with_subsystem_devtype(device, "scsi", NULL)
-                  : NULL;
+    return device ? udev_device_get_parent_with_subsystem_devtype(device, "scsi", NULL) : NULL;
 }
 
 bool node_belongs_to(int fd, const char *syspath)
@@ -161,6 +161,18 @@ static struct device *locate_other(struct udev_device *node, struct problem *pro
     return NULL;
 }
 
+/* libudev checks every component of every path, which takes some 150 system calls a node: ten times
+ * what `status` spends on the drive itself. A brief site is only looked at, so one link will do. */
+static struct device *locate_briefly(const struct stat *node)
+{
+    AUTO_FREE char *link =
+        text_format("/sys/dev/%s/%u:%u", S_ISBLK(node->st_mode) ? "block" : "char",
+                    major(node->st_rdev), minor(node->st_rdev));
+    AUTO_FREE char *syspath = sysfs_parent(link, "/scsi_generic/");
+
+    return syspath ? &device_at(syspath, SITE_BRIEF)->device : NULL;
+}
+
 struct device *host_locate(const char *path, enum site_depth depth, struct problem *problem)
 {
     struct stat status;
@@ -172,6 +184,9 @@ struct device *host_locate(const char *path, enum site_depth depth, struct probl
     }
     if (!S_ISBLK(status.st_mode) && !S_ISCHR(status.st_mode))
         return locate_other(NULL, problem);
+    struct device *found = depth == SITE_BRIEF ? locate_briefly(&status) : NULL;
+    if (found)
+        return found;
 
     AUTO(unref_udev) struct udev *udev = must_have(udev_new());
     AUTO(unref_device) struct udev_device *node = device_of_node(udev, &status);
@@ -191,23 +206,44 @@ static int by_address(const void *a, const void *b)
     return strverscmp(basename(*(char *const *)a), basename(*(char *const *)b));
 }
 
-void find_all_drives(struct strings *syspaths)
+/* This class has one child under each SCSI device, and no hosts or targets to weed out. */
+static const char class_folder[] = "/scsi_device/";
+
+static void find_by_udev(struct strings *syspaths)
 {
-    static const char class_suffix[] = "/scsi_device/";
     AUTO(unref_udev) struct udev *udev = must_have(udev_new());
     struct udev_enumerate *search = must_have(udev_enumerate_new(udev));
     struct udev_list_entry *entry = NULL;
 
-    /* This class has one child under each SCSI device, and no hosts or targets to weed out. */
     udev_enumerate_add_match_subsystem(search, "scsi_device");
     udev_enumerate_scan_devices(search);
     udev_list_entry_foreach (entry, udev_enumerate_get_list_entry(search)) {
         const char *child = udev_list_entry_get_name(entry);
-        const char *end = strstr(child, class_suffix);
+        const char *end = strstr(child, class_folder);
         if (end)
             strings_add(syspaths, "%.*s", (int)(end - child), child);
     }
     udev_enumerate_unref(search);
+}
+
+static void find_briefly(struct strings *syspaths)
+{
+    AUTO(strings_clear) struct strings links = {0};
+
+    sysfs_find("/sys/class/scsi_device", "*", &links);
+    for (size_t i = 0; i < links.count; i++) {
+        char *syspath = sysfs_parent(links.items[i], class_folder);
+        if (syspath)
+            strings_take(syspaths, syspath);
+    }
+}
+
+void find_all_drives(enum site_depth depth, struct strings *syspaths)
+{
+    if (depth == SITE_BRIEF)
+        find_briefly(syspaths);
+    else
+        find_by_udev(syspaths);
     if (syspaths->count > 0)
         qsort(syspaths->items, syspaths->count, sizeof *syspaths->items, by_address);
 }
@@ -216,7 +252,7 @@ struct device **host_enumerate(enum site_depth depth, size_t *count)
 {
     AUTO(strings_clear) struct strings syspaths = {0};
 
-    find_all_drives(&syspaths);
+    find_all_drives(depth, &syspaths);
     struct device **devices = xcalloc(syspaths.count, sizeof(struct device *));
     *count = 0;
     for (size_t i = 0; i < syspaths.count; i++) {

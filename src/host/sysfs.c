@@ -70,6 +70,17 @@ char *sysfs_node(const char *directory, const char *pattern)
     return path ? text_format("/dev/%s", basename(path)) : NULL;
 }
 
+char *sysfs_parent(const char *link, const char *folder)
+{
+    char target[PATH_MAX] = "";
+
+    if (readlink(link, target, sizeof target - 1) < 0)
+        return NULL;
+    const char *start = strstr(target, "/devices/");
+    const char *end = start ? strstr(start, folder) : NULL;
+    return end ? text_format("/sys%.*s", (int)(end - start), start) : NULL;
+}
+
 dev_t sysfs_devnum(const char *directory)
 {
     AUTO_FREE char *text = sysfs_text(directory, "dev");

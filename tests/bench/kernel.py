@@ -10,7 +10,7 @@ ROUNDS = 7
 
 def seconds(*command):
     start = time.monotonic()
-    run(*command, check=True)
+    assert run(*command).stderr == ""
     return time.monotonic() - start
 
 
