@@ -1,4 +1,5 @@
-# UNTESTED on Fedora, RHEL and openSUSE: the names of the build requirements are unchecked.
+# UNTESTED on Fedora, RHEL and openSUSE. It has been built only with the rpm of Debian, with
+# --nodeps and --nocheck, so the names of the build requirements are unchecked.
 # To build: rpmbuild -tb scsifmt-VERSION.tar.gz
 
 Name:           scsifmt
