@@ -70,6 +70,8 @@ static void print_status(const struct outcome *outcome)
                     text_duration((int64_t)values_get_number(outcome->values, "eta_seconds")).text);
     print_wrapped(stdout, 0, 2, "%s: %s", outcome->device, state);
     print_notes(stdout, outcome, false);
+    if (outcome->problem.status == STATUS_MEDIUM && !outcome->problem.cause)
+        print_attention(outcome);
 }
 
 static void print_change(const struct outcome *outcome)
@@ -94,9 +96,13 @@ static void print_check(const struct outcome *outcome)
     AUTO_FREE char *line =
         text_format("%s%s: %s: %s", is_file ? "# " : "", outcome->device,
                     outcome->result == RESULT_DONE ? "usable" : "not usable", state);
+    const bool has_verdict =
+        outcome->result == RESULT_DONE || outcome->problem.status == STATUS_MEDIUM;
 
-    if (outcome->result == RESULT_DONE || outcome->problem.status == STATUS_MEDIUM)
+    if (has_verdict && is_file)
         print_to_width(stdout, 0, 0, 0, line);
+    else if (has_verdict)
+        print_wrapped(stdout, 0, 2, "%s", line);
     print_findings(outcome);
     print_notes(is_file ? stderr : stdout, outcome, is_file);
     if (!is_file)

@@ -107,3 +107,8 @@ def test_a_bad_block_that_the_drive_does_not_name_is_searched_for(sim):
 def test_an_unfinished_scan_is_not_called_usable(sim, spec, status):
     result = run("check", "--full", sim(spec))
     assert result.status == status and "usable" not in result.out
+
+
+def test_status_names_the_remedy_for_a_corrupt_disk():
+    result = run("status", "sim:sas-512,state=corrupt")
+    assert result.status == 3 and "Fix: 'scsifmt format sim:sas-512,state=corrupt'" in result.out

@@ -99,3 +99,9 @@ def test_a_resize_leaves_one_bar_a_drive(tmp_path):
         assert screen.count("elapsed") == 2 and "Defect lists" in screen
     finally:
         tmux("kill-server")
+
+
+@pytest.mark.parametrize("verb", ["check", "status"])
+def test_a_verdict_is_wrapped_to_the_terminal(verb):
+    result = Terminal(verb, "sim:sas-512,protection=2", columns=50).finish()
+    assert result.status == 0 and max(map(len, result.out.splitlines())) <= 50
