@@ -23,8 +23,9 @@ need() {
     done
     [ ${#missing[@]} -gt 0 ] || return 0
     echo "Installing missing packages with apt-get: ${missing[*]}" >&2
-    as_root apt-get update -qq
-    as_root env DEBIAN_FRONTEND=noninteractive \
+    # The lock lets two scripts run side by side.
+    as_root flock /var/lib/apt apt-get update -qq
+    as_root flock /var/lib/apt env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 

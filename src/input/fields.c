@@ -46,7 +46,7 @@ struct fields fields_split(char *row)
     struct fields fields = {0};
     char *cursor = trim(row, GAP);
     char *quote = closing_quote(cursor);
-    char separators[ADDRESS_FIELDS + 1] = {0};
+    char separators[ARRAY_SIZE(fields.items) + 1] = ""; /* a string, however many cells */
 
     /* A spreadsheet quotes a whole row that was pasted into one cell. */
     if (quote && !quote[1]) {

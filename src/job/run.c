@@ -44,8 +44,8 @@ static void verify(struct job *job)
         return;
     }
     const int status = outcome->problem.status;
-    const bool unanswered =
-        status == STATUS_TIMEOUT || status == STATUS_TRANSPORT || status == STATUS_NO_DEVICE;
+    const bool unanswered = status == STATUS_TIMEOUT || status == STATUS_TRANSPORT ||
+                            status == STATUS_NO_DEVICE || status == STATUS_IN_PROGRESS;
     outcome->result = unanswered ? RESULT_UNKNOWN : RESULT_FAILED;
     if (unanswered) {
         char *cause = text_format("outcome unknown: %s", outcome->problem.cause);

@@ -237,3 +237,10 @@ TEST(files_have_limits)
     AUTO_FREE char *result = describe(text, length + 1, NULL);
     ck_assert_str_eq(result, "1 f, line 1000001: a list holds at most 1000000 defects");
 }
+
+TEST(a_row_of_many_cells_is_refused)
+{
+    AUTO_FREE char *result = describe("1 2 3 4 5\n", sizeof "1 2 3 4 5\n" - 1, NULL);
+
+    ck_assert_msg(text_starts_with(result, "1 f"), "%s", result);
+}
