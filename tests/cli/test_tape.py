@@ -179,6 +179,7 @@ def test_append_sends_megabytes_and_shows_rounding(sim, size, field, rounded):
     ("lto-6", "--sizes=rest,rest", 1, "must be 'rest'"),
     ("lto-6", "--sizes=0,rest", 1, "size of 0"),
     ("lto-6,inject=timeout@0x34+", "--sizes=1GB,rest", 33, "where the tape is"),
+    ("sdx-700c,inject=5/24/00@0x34", "--append=1GB", 5, "where the tape is"),
     ("lto-6,inject=short@0x1a+", "--sizes=1GB,rest", 97, "mode page 11h"),
 ])
 def test_refused_before_the_tape_moves(sim, spec, option, status, words):

@@ -110,7 +110,9 @@ static bool probe_position(struct drive *drive, const struct request *request,
 {
     struct tape_facts *facts = drive->facts;
     const struct answer answer = tape_read_position(drive, &facts->position);
-    const bool has_none = answer_is_rejection(&answer) || tape_met_blank(&answer) ||
+    /* The command is optional in SCSI-2, but AIT drives have it. */
+    const bool has_none = (answer_is_rejection(&answer) && !tape_is_ait(drive)) ||
+                          tape_met_blank(&answer) ||
                           (answer.kind == ANSWER_CHECK && drive->condition.state != STATE_READY);
 
     if (answer.kind == ANSWER_GOOD || has_none ||
