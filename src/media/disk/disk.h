@@ -53,9 +53,10 @@ struct disk_intent {
 
 /* What the drive must show afterwards. */
 struct disk_goal {
-    uint32_t block_size; /* 0: any */
-    uint64_t blocks;     /* 0: any; BLOCKS_MAXIMUM: all that the medium has */
-    int protection;      /* -1: any */
+    uint32_t block_size;       /* 0: any */
+    uint64_t blocks;           /* 0: any; BLOCKS_MAXIMUM: all that the medium has */
+    int protection;            /* -1: any */
+    uint8_t interval_exponent; /* 0: any */
     bool formats;
     const char *reads_may_fail; /* why the ends are not read, or NULL */
     struct capacity before;     /* zero if it was unknown */

@@ -110,9 +110,11 @@ static bool guard_protection(const struct disk_intent *intent, struct problem *p
     const int type = intent->protection;
 
     if (type < 0)
-        return fail(problem, STATUS_ILLEGAL_REQUEST,
+        return fail(problem, intent->format.pfu ? STATUS_INVALID_PARAMETER : STATUS_ILLEGAL_REQUEST,
                     "FMTPINFO=%u with PFU=%u is no protection type", intent->format.fmtpinfo,
                     intent->format.pfu);
+    if (intent->format.interval_exponent && type < 2)
+        return fail(problem, STATUS_INVALID_PARAMETER, "--pie needs protection type 2 or 3");
     if (type > 0 && types && !(types & (1U << type))) {
         fail(problem, STATUS_ILLEGAL_REQUEST, "the drive does not support protection type %d",
              type);

@@ -52,9 +52,10 @@ static void resolve_format(struct disk_intent *intent)
     format->immed = !given(request, OPT_WAIT);
     resolve_pattern(request, format);
     resolve_protection(intent);
-    /* sg_format leaves out a header that would be all zeros. */
-    format->fmtdata = !request->as_sg_format || format->immed || format_unit_sets_fov(format) ||
-                      format->pfu || format->interval_exponent || format->defects->count;
+    /* sg_format leaves out a header of zeros, unless CMPLST needs one. */
+    format->fmtdata = !request->as_sg_format || format->immed || format->cmplst ||
+                      format_unit_sets_fov(format) || format->pfu || format->interval_exponent ||
+                      format->defects->count;
 }
 
 static void resolve_preset(struct disk_intent *intent)
@@ -136,6 +137,7 @@ static struct disk_goal *make_goal(const struct disk_intent *intent)
         .block_size = intent->target.block_size,
         .blocks = intent->target.blocks,
         .protection = intent->protection,
+        .interval_exponent = intent->format.interval_exponent,
         .formats = intent->request->verb == VERB_FORMAT,
         .before = intent->facts->capacity,
     };

@@ -74,9 +74,10 @@ static void probe_descriptor(struct drive *drive, const struct request *request)
     const uint8_t chosen = (uint8_t)number_of(request, OPT_MODE);
     const bool long_lba = given(request, OPT_LONG) || facts->capacity.blocks >= UINT32_MAX ||
                           (is_modern(drive) && !facts->has_capacity);
-    const enum mode_size first = given(request, OPT_SIX) ? MODE_6
-                                 : long_lba              ? MODE_10_LONG_LBA
-                                                         : MODE_10;
+    /* sg_format gives up --six for a disk that is too large for it. */
+    const bool six =
+        given(request, OPT_SIX) && !(request->as_sg_format && facts->capacity.blocks >= UINT32_MAX);
+    const enum mode_size first = six ? MODE_6 : long_lba ? MODE_10_LONG_LBA : MODE_10;
 
     for (size_t i = 0; i < (given(request, OPT_MODE) ? 1 : ARRAY_SIZE(usual)); i++)
         for (enum mode_size size = first; size <= MODE_6; size++)
@@ -151,6 +152,9 @@ bool disk_probe(struct drive *drive, const struct request *request, struct probl
     if (request->option[OPT_FORMAT].times >= FORMAT_ONLY_TIMES)
         return true;
     probe_descriptor(drive, request);
+    if (given(request, OPT_MODE) && answer_is_rejection(&facts->mode_answer))
+        return fail_answer(problem, drive, &facts->mode_answer,
+                           "the drive refused the page that --mode names");
     return !answer_is_missing(&facts->mode_answer) ||
            fail_answer(problem, drive, &facts->mode_answer, "the drive does not give its settings");
 }

@@ -45,6 +45,9 @@ static bool verify_geometry(const struct drive *drive, const struct disk_goal *g
     if (goal->protection >= 0 && now->protection != goal->protection)
         return fail_mismatch(problem, drive, "protection type", now->protection,
                              (uint64_t)goal->protection);
+    if (goal->interval_exponent && now->interval_exponent != goal->interval_exponent)
+        return fail_mismatch(problem, drive, "protection interval exponent", now->interval_exponent,
+                             goal->interval_exponent);
     if (exact && now->blocks != goal->blocks)
         return fail_mismatch(problem, drive, "block count", now->blocks, goal->blocks);
     if (!lost_capacity(goal, now))
