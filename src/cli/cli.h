@@ -43,6 +43,7 @@ extern const struct option_spec option_table[];
 struct command_line {
     struct request request;
     bool has_verb;
+    bool is_link; /* the program was called as sg_format */
     const char **devices;
     size_t device_count;
 };
@@ -61,8 +62,13 @@ bool load_files(struct request *request, struct problem *problem);
 bool check_conflicts(const struct request *request, struct problem *problem);
 
 /* sg_format.c */
-/* With no verb: chooses one from sg_format's options. */
-bool sg_format_choose_verb(struct request *request, struct problem *problem);
+/* store_option(), with the further values that sg_format takes. */
+bool sg_format_store_option(const struct option_spec *spec, const char *text,
+                            struct request *request, struct problem *problem);
+/* Chooses the verb, and drops the options that sg_format would pass over. */
+bool sg_format_interpret(struct request *request, struct problem *problem);
+/* For an option with a letter. */
+const char *sg_format_help(const struct option_spec *spec);
 
 /* confirm.c */
 bool can_confirm(const struct request *request);

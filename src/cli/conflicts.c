@@ -16,7 +16,7 @@ static const struct relation exclusions[] = {
      false},
     {OPT_FFMT, OPTIONS(OPT_INTERLEAVE), false},
     {OPT_PROTECTION, OPTIONS(OPT_FMTPINFO, OPT_PINFO, OPT_RTO_REQ, OPT_PFU), false},
-    {OPT_FMTPINFO, OPTIONS(OPT_PINFO, OPT_RTO_REQ), true},
+    {OPT_FMTPINFO, OPTIONS(OPT_PINFO, OPT_RTO_REQ), false},
     {OPT_SIX, OPTIONS(OPT_LONG, OPT_CAPPID), true},
     {OPT_PRESET,
      OPTIONS(OPT_PROTECTION, OPT_FAST, OPT_IF_NEEDED, OPT_PATTERN, OPT_PATTERN_HEADER, OPT_DEFECTS,
@@ -25,7 +25,7 @@ static const struct relation exclusions[] = {
     {OPT_PRESET,
      OPTIONS(OPT_BLOCK_SIZE, OPT_COUNT, OPT_CMPLST, OPT_DCRT, OPT_FFMT, OPT_FMTPINFO, OPT_IP_DEF,
              OPT_PFU, OPT_PIE, OPT_PINFO, OPT_RTO_REQ, OPT_SECURITY),
-     true},
+     false},
     {OPT_LEGACY, OPTIONS(OPT_TYPE, OPT_SUBTYPE, OPT_SPARE, OPT_BACKGROUND), false},
     {OPT_COUNT, OPTIONS(OPT_SPARE, OPT_CAPACITY), false},
     {OPT_APPEND, OPTIONS(OPT_SIZES, OPT_DELETE_AFTER, OPT_TAPE_MODE), false},
@@ -35,11 +35,10 @@ static const struct relation exclusions[] = {
 static const struct {
     enum option_id option, needed;
     const char *needed_name;
-    bool only_after_verb;
 } needs[] = {
-    {OPT_FMTMAXLBA, OPT_PRESET, "preset", true},
-    {OPT_SESSION, OPT_LEGACY, "legacy", false},
-    {OPT_GROW, OPT_LEGACY, "legacy", false},
+    {OPT_FMTMAXLBA, OPT_PRESET, "preset"},
+    {OPT_SESSION, OPT_LEGACY, "legacy"},
+    {OPT_GROW, OPT_LEGACY, "legacy"},
 };
 
 static bool check_tables(const struct request *request, struct problem *problem)
@@ -53,8 +52,7 @@ static bool check_tables(const struct request *request, struct problem *problem)
                         request->option[row->option].name, other);
     }
     for (size_t i = 0; i < ARRAY_SIZE(needs); i++)
-        if (given(request, needs[i].option) && !given(request, needs[i].needed) &&
-            !(needs[i].only_after_verb && request->as_sg_format))
+        if (given(request, needs[i].option) && !given(request, needs[i].needed))
             return fail(problem, STATUS_CONTRADICTION, "--%s needs --%s",
                         request->option[needs[i].option].name, needs[i].needed_name);
     return true;
@@ -64,7 +62,7 @@ static bool check_verb(const struct request *request, struct problem *problem)
 {
     const enum verb verb = request->verb;
 
-    if (verb == VERB_RESIZE && !request->as_sg_format && number_of(request, OPT_COUNT) == 0)
+    if (verb == VERB_RESIZE && number_of(request, OPT_COUNT) == 0)
         return fail(problem, STATUS_SYNTAX, "'resize' needs --count=N, from 1, or --count=max");
     if (verb == VERB_PARTITION &&
         !request_first_given(request,

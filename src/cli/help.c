@@ -108,12 +108,32 @@ static void print_group(enum verb verb, enum option_group group)
     }
 }
 
+static void print_sg_format_help(void)
+{
+    puts("Usage: sg_format [OPTION...] DEVICE\n"
+         "       scsifmt [OPTION...] DEVICE\n\n"
+         "This is scsifmt, with sg_format's options. It shows a disk's block size and\n"
+         "count. --format, --preset and --tape destroy all data on DEVICE.\n");
+    for (const struct option_spec *spec = option_table; spec->name; spec++) {
+        struct option_spec shown = *spec;
+
+        if (!spec->letter)
+            continue;
+        shown.help = sg_format_help(spec);
+        print_option(&shown);
+    }
+    puts("\nscsifmt(8) lists the differences from sg_format.");
+}
+
 void print_help(const struct command_line *line)
 {
     const enum verb verb = line->request.verb;
 
     if (!line->has_verb) {
-        print_overview();
+        if (line->is_link || given(&line->request, OPT_FORMAT))
+            print_sg_format_help();
+        else
+            print_overview();
         return;
     }
     printf("Usage: scsifmt %s [OPTION...] %s\n", verb_names[verb], verbs[verb].arguments);

@@ -209,7 +209,8 @@ static bool interpret(const struct scanner *scanner, struct command_line *line,
 
     if (given(request, OPT_HELP) || given(request, OPT_VERSION))
         return true;
-    if (!line->has_verb && !sg_format_choose_verb(request, problem))
+    /* To sg_format a missing device is a syntax error before anything contradicts. */
+    if (!line->has_verb && !(check_devices(line, problem) && sg_format_interpret(request, problem)))
         return false;
     for (size_t i = 0; i < scanner->token_count; i++)
         if (!fits_verb(&scanner->tokens[i], line, problem))
@@ -226,12 +227,14 @@ bool parse_command_line(int argc, char **argv, struct command_line *line, struct
     *line = (struct command_line){.devices = xcalloc((size_t)argc + 1, sizeof *line->devices)};
     scan(&scanner, line);
     *problem = scanner.problem;
-    if (argc == 0 || strcmp(basename(argv[0]), "sg_format") != 0)
+    line->is_link = argc > 0 && strcmp(basename(argv[0]), "sg_format") == 0;
+    if (!line->is_link)
         take_verb(line, problem->cause ? &later : problem);
     line->request.as_sg_format = !line->has_verb;
     for (const struct token *at = scanner.tokens; at && at < scanner.tokens + scanner.token_count;
          at++)
-        store_option(at->spec, at->text, &line->request, problem->cause ? &later : problem);
+        (line->has_verb ? store_option : sg_format_store_option)(at->spec, at->text, &line->request,
+                                                                 problem->cause ? &later : problem);
 
     const bool valid = !problem->cause && interpret(&scanner, line, problem);
     free(scanner.tokens);

@@ -145,6 +145,9 @@ static bool prepare(struct job *job, struct problem *problem)
         return false;
     if (request_changes(request))
         return plan_and_claim(job, problem);
+    /* Scripts take the success of sg_format's report to mean that the drive is usable. */
+    if (request->as_sg_format && drive->condition.state != STATE_READY)
+        return fail_condition(problem, drive);
     if (request->verb == VERB_STATUS) {
         problem->status = condition_status(&drive->condition);
         job->has_work = given(request, OPT_WATCH) &&

@@ -66,11 +66,31 @@ static bool lists_option(const struct medium *medium, enum option_id id)
     return *option == id;
 }
 
+/* A script that means to format a disk must not erase a disc, a floppy or a tape in its place.
+ * The statuses are those that sg_format ends with. */
+static bool suits_sg_format(const struct drive *drive, const struct request *request,
+                            struct problem *problem)
+{
+    const bool wants_tape = given(request, OPT_TAPE);
+
+    if (wants_tape ? drive->identity.device_type == DEVICE_TAPE : drive->medium == &disk_medium)
+        return true;
+    fail(problem, given(request, OPT_PRESET) ? STATUS_UNSUPPORTED : STATUS_MALFORMED,
+         "it is %s, and these options format only %s", drive->medium->noun,
+         wants_tape ? "tapes" : "disks");
+    return advise(problem, "'scsifmt format %s' formats it.", drive->shell_name);
+}
+
 bool medium_accepts(const struct drive *drive, const struct request *request,
                     struct problem *problem)
 {
     const struct medium *medium = drive->medium;
 
+    if (request->as_sg_format && request->verb == VERB_INFO)
+        return true;
+    if (request->as_sg_format && request->verb == VERB_FORMAT &&
+        !suits_sg_format(drive, request, problem))
+        return false;
     if (!(medium->verbs & VERB_BIT(request->verb)))
         return fail(problem, STATUS_UNSUPPORTED, "'%s' does not apply to %s",
                     verb_names[request->verb], medium->noun);

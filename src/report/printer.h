@@ -23,6 +23,7 @@ struct row {
     int told_step; /* lines: what the last line said, and when */
     const char *told_activity;
     int64_t told_at_ms;
+    bool told_start;
 };
 
 struct report {
@@ -48,8 +49,8 @@ struct meter {
     void (*clear)(struct report *report); /* before anything else is printed */
 };
 
-extern const struct printer text_printer, json_printer;
-extern const struct meter bar_meter, lines_meter, json_meter;
+extern const struct printer text_printer, json_printer, sg_format_printer;
+extern const struct meter bar_meter, lines_meter, json_meter, sg_format_meter;
 
 /* output.c */
 struct terminal {
@@ -75,6 +76,8 @@ char *problem_words(const struct problem *problem, const char *medium_state);
 char *outcome_error(const struct request *request, const struct outcome *outcome);
 
 /* text.c */
+/* With `named`, each starts with the device. */
+void print_notes(FILE *stream, const struct outcome *outcome, bool named);
 void print_errors(const struct report *report, const struct outcome *const *outcomes);
 void print_problem(const struct report *report, const struct problem *problem);
 

@@ -22,7 +22,17 @@ static const struct meter *choose_meter(const struct request *request)
 
     if (style != PROGRESS_AUTO)
         return meters[style];
+    if (request->as_sg_format && !given(request, OPT_JSON))
+        return &sg_format_meter;
     return can_draw() ? &bar_meter : &lines_meter;
+}
+
+static const struct printer *choose_printer(const struct request *request,
+                                            const struct meter *meter)
+{
+    if (given(request, OPT_JSON) || meter == &json_meter)
+        return &json_printer;
+    return request->as_sg_format ? &sg_format_printer : &text_printer;
 }
 
 struct report *report_new(const struct request *request, size_t count)
@@ -31,8 +41,7 @@ struct report *report_new(const struct request *request, size_t count)
 
     report->request = request;
     report->meter = choose_meter(request);
-    report->printer =
-        given(request, OPT_JSON) || report->meter == &json_meter ? &json_printer : &text_printer;
+    report->printer = choose_printer(request, report->meter);
     report->rows = xcalloc(count, sizeof *report->rows);
     report->count = count;
     report->start_ms = clock_real_ms();

@@ -44,7 +44,7 @@ void print_problem(const struct report *report, const struct problem *problem)
     print_wrapped(stderr, 0, 2, "scsifmt: %s", words);
 }
 
-static void print_notes(FILE *stream, const struct outcome *outcome, bool named)
+void print_notes(FILE *stream, const struct outcome *outcome, bool named)
 {
     for (size_t i = 0; i < outcome->notes.count; i++)
         if (named)
