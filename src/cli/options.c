@@ -104,7 +104,6 @@ const struct option_spec option_table[] = {
     {"security", OPT_SECURITY, FORMAT, GROUP_SG_FORMAT, NULL, FLAG, .letter = 'S'},
     {"six", OPT_SIX, MODAL, GROUP_SG_FORMAT, NULL, FLAG, .letter = '6'},
     {"size", OPT_BLOCK_SIZE, FORMAT | RESIZE, GROUP_SG_FORMAT, NULL, NUMBER("LB_SZ", 1, BLOCK_SIZE_LIMIT), .letter = 's'},
-    {"tmo", OPT_TIMEOUT, CHANGING, GROUP_SG_FORMAT, NULL, NUMBER("SECS", 0, INT32_MAX), .letter = 'm'},
     {0},
 };
 // clang-format on

@@ -97,7 +97,9 @@ static bool scan_long(struct scanner *scanner, const char *argument, struct prob
     for (char *at = name; *at; at++)
         if (*at == '_')
             *at = '-';
-    if (!find_long(name, &token, problem) ||
+    /* sg_format's second name for it. */
+    const bool is_tmo = text_equal(name, "tmo") || text_equal(name, "tm");
+    if (!find_long(is_tmo ? "timeout" : name, &token, problem) ||
         !take_value(scanner, &token, argument[length] ? argument + length + 1 : NULL, problem))
         return false;
     add_token(scanner, token);

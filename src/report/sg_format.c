@@ -114,6 +114,11 @@ static void print_capacity(const struct request *request, const json_object *val
                pending, size);
 }
 
+static bool is_tape(const json_object *values)
+{
+    return text_equal(values_get_text(values, "kind"), "tape");
+}
+
 /* What sg_format prints before it changes anything. */
 static void print_heading(const struct request *request, const struct outcome *outcome)
 {
@@ -124,7 +129,7 @@ static void print_heading(const struct request *request, const struct outcome *o
         request->option[OPT_FORMAT].times >= FORMAT_ONLY_TIMES)
         return;
     print_identity(request, values);
-    if (!given(request, OPT_TAPE) && !given(request, OPT_PRESET) &&
+    if (!is_tape(values) && !given(request, OPT_TAPE) && !given(request, OPT_PRESET) &&
         (reports || descriptor_of(values)))
         print_descriptor(request, values);
 }
@@ -137,7 +142,7 @@ static void print_report(const struct request *request, const struct outcome *ou
         return;
     if (values_has(values, "blocks"))
         print_capacity(request, values);
-    if (text_equal(values_get_text(values, "kind"), "tape"))
+    if (is_tape(values))
         puts("No changes made. To format use '--tape='.");
     else
         puts("No changes made. To format use '--format'. To resize use '--resize'");

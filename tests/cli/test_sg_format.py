@@ -169,6 +169,31 @@ def test_complete_is_our_verdict(sim, keys, status, started):
     assert ("has started" in result.out) == started and result.out.count("Block size=520") == 1
 
 
+@pytest.mark.parametrize("spec", ["lto-6", "sdx-700c", "dvr-108", "bd-writer", "ufi-floppy"])
+@pytest.mark.parametrize("words", ["-F", "-FFF", "-F --force", "-E1", "-rc1"])
+def test_only_a_disk_is_formatted_without_tape(sim, spec, words):
+    drive = sim(spec)
+    assert run("-Q", *words.split(), drive).status in (9, 97) and drive.untouched
+
+
+@pytest.mark.parametrize("words, cdb", [("--tape=0 --six --size=512", "04 01 00 00 00 00"),
+                                        ("-T2 --verify --wait -l", "04 02 02 00 00 00")])
+def test_a_tape(sim, words, cdb):
+    drive = sim("lto-6")
+    result = run("-Q", *words.split(), drive)
+    assert result.status == 0 and result.out.endswith("FORMAT MEDIUM Complete\n")
+    assert drive.sent(FORMAT_UNIT) == [(cdb, "")] and "Mode Sense" not in result.out
+    assert run("--long", sim("lto-6")).out.endswith("No changes made. To format use '--tape='.\n")
+
+
+@pytest.mark.parametrize("spec", ["sdx-700c", "dat72"])
+def test_a_tape_drive_without_format_medium_is_not_erased_in_another_way(sim, spec):
+    drive = sim(spec)
+    result = run("-Q", "--tape=0", drive)
+    assert result.status == 9 and "FORMAT MEDIUM failed\n" in result.err
+    assert not drive.state["changed"]
+
+
 def test_early(sim):
     drive = sim(f"{DISK},seconds=600")
     result = run("-FQe", drive)
