@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 TOP = pathlib.Path(__file__).resolve().parents[1]
 
-MAY_USE = {
+MAY_USE: dict[str, set[str]] = {
     "base": set(),
     "wire": {"base"},
     "input": {"base"},

@@ -65,7 +65,7 @@ void users_of_family(const char *syspath, struct strings *users);
 /* claim.c */
 /* Each adds to the device's holds. hold_tape() sets its fd too. */
 bool hold_tape(struct linux_device *device, struct problem *problem);
-bool claim_drive(struct device *device, struct problem *problem);
+bool claim_drive(struct device *generic, struct problem *problem);
 /* The held descriptor of a node, or -1. */
 int held_fd(const struct linux_device *device, const char *node);
 void release_holds(struct linux_device *device);
@@ -75,7 +75,7 @@ bool fail_open(struct problem *problem, const char *syspath, const char *node, i
 bool st_tell_position(struct device *device, unsigned partition, bool at_start);
 
 /* contents.c */
-void list_contents(struct device *device, struct strings *contents);
+void list_contents(struct device *generic, struct strings *contents);
 
 /* sgio.c */
 bool sgio_bind(struct linux_device *device);

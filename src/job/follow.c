@@ -14,6 +14,7 @@ struct watch {
     int64_t trouble_since_ms;
     unsigned resets; /* the drive's count when it was last seen working */
     bool seen_working;
+    int64_t informed_ms; /* when it last answered with more than BUSY */
 };
 
 /* Whether a state that should pass has not yet outlasted `limit_ms`. */
@@ -48,8 +49,13 @@ static bool poll_once(struct job *job, struct following how, struct watch *watch
     const struct condition *condition = &job->drive.condition;
 
     drive_poll(&job->drive);
+    *end = FOLLOW_LOST;
+    /* Old drives answer BUSY for the whole of a format, so it gets as long as a format does. */
+    if (condition->answer.kind != ANSWER_BUSY)
+        watch->informed_ms = job_now_ms(job);
+    if ((job_now_ms(job) - watch->informed_ms) / MS_PER_SECOND > TIMEOUT_PATIENT)
+        return false;
     if (condition->state == STATE_UNKNOWN) {
-        *end = FOLLOW_LOST;
         return condition->answer.kind != ANSWER_GONE &&
                may_pass(watch, job_now_ms(job), FAILING_LIMIT_MS);
     }
@@ -69,7 +75,7 @@ static bool should_leave(const struct job *job, const struct watch *watch)
 
 enum follow_end job_follow(struct job *job, struct following how)
 {
-    struct watch watch = {.resets = job->drive.resets};
+    struct watch watch = {.resets = job->drive.resets, .informed_ms = job_now_ms(job)};
     enum follow_end end = FOLLOW_IDLE;
 
     job_be_patient(job, POLL_PATIENCE_SECONDS);

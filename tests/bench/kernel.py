@@ -16,7 +16,8 @@ def seconds(*command):
 
 def status_of_128(rig):
     nodes = [unit.sg for unit in rig.scsi_debug(max_luns=128)]
-    commands = {"a shell loop of sg_turs": ["sh", "-c", 'for n; do sg_turs "$n"; done', "-", *nodes],
+    loop = ["sh", "-c", 'for node; do sg_turs "$node"; done', "-", *nodes]
+    commands = {"a shell loop of sg_turs": loop,
                 "scsifmt status NODE...": ["scsifmt", "status", *nodes],
                 "scsifmt status": ["scsifmt", "status"]}
     rounds = [{name: seconds(*command) for name, command in commands.items()}

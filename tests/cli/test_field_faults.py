@@ -92,9 +92,10 @@ def test_a_reset_before_the_format_does_not_lose_the_block_size(sim):
     assert format_disk(drive, TO_512).status == 0 and drive.state["formats_started"] == 1
 
 
-@pytest.mark.parametrize("fault, status", [("vanish", 69), ("polls-fail", 35)])
-def test_outcome_unknown(sim, fault, status):
-    result = format_disk(sim(f"sas-520,seconds=100,fault={fault}"), TO_512)
+@pytest.mark.parametrize("keys, status", [("fault=vanish", 69), ("fault=polls-fail", 35),
+                                          ("inject=busy@0x00:5+", 26)])
+def test_outcome_unknown(sim, keys, status):
+    result = format_disk(sim(f"sas-520,seconds=100,{keys}"), TO_512)
     assert (result.status, result.drive["result"]) == (status, "unknown")
     assert "outcome unknown" in result.err and "scsifmt status --watch sim:" in result.err
 

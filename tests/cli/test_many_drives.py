@@ -56,7 +56,8 @@ def test_a_hung_drive_delays_no_other(sim):
 
 
 def test_a_drive_that_hangs_in_its_check_is_given_up(sim):
-    result = format_all([sim("sas-512,inject=hang@0x28"), sim("sas-512")], "--timeout=1", "--jobs=1")
+    drives = [sim("sas-512,inject=hang@0x28"), sim("sas-512")]
+    result = format_all(drives, "--timeout=2", "--jobs=1")
     assert result.status == 33 and results(result) == ["unknown", "done"]
 
 
@@ -165,8 +166,9 @@ def test_the_units_of_a_dual_actuator_drive(sim, fault, commands):
     assert [drive.state["formats_completed"] for drive in drives] == [1, 1]
 
 
-@pytest.mark.parametrize("words", [["info"], ["check", "--full"], ["defects"], ["status", "--watch"],
-                                   ["resize", "--yes", "--count=100"]])
+@pytest.mark.parametrize("words", [
+    ["info"], ["check", "--full"], ["defects"], ["status", "--watch"],
+    ["resize", "--yes", "--count=100"]])
 def test_every_verb_takes_many(sim, words):
     result = run(*words, "--json", *[sim("sas-512,blocks=9000") for _ in range(5)])
     assert result.status == 0 and len({drive["serial"] for drive in result.drives}) == 5

@@ -31,8 +31,8 @@ def test_status_gives_percent_and_the_first_status_that_is_not_0(sim):
 
 @pytest.mark.parametrize("keys, state, status", [
     ("state=formatting", "ready", 0), ("state=sanitizing", "ready", 0),
-    ("state=formatting,fault=fail", "format-corrupt", 3), ("state=formatting,fault=deferred", None, 3),
-    ("state=formatting,fault=vanish", "unknown", 69)])
+    ("state=formatting,fault=fail", "format-corrupt", 3),
+    ("state=formatting,fault=deferred", None, 3), ("state=formatting,fault=vanish", "unknown", 69)])
 def test_watch_follows_to_the_end(sim, keys, state, status):
     result = run("status", "--watch", "--json", sim(f"sas-512,seconds=500,{keys}"))
     assert result.status == status and state in (None, result.drive["state"])
@@ -48,7 +48,8 @@ def test_an_interrupted_watch_gives_percent_and_eta(sim):
 
 def test_a_drive_that_holds_a_command_does_not_hold_up_status(sim):
     result = run("status", "--json", "--timeout=1", sim("sas-512,inject=hang@0x00"), sim("sas-512"))
-    assert result.status == 33 and [drive["state"] for drive in result.drives] == ["unknown", "ready"]
+    assert result.status == 33
+    assert [drive["state"] for drive in result.drives] == ["unknown", "ready"]
 
 
 def test_progress_as_json_lines(sim):

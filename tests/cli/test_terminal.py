@@ -15,8 +15,9 @@ def frames(text):
     return [ESCAPES.sub("", frame).split("\n") for frame in text.split(ERASE_DOWN)[1:-1]]
 
 
-@pytest.mark.parametrize("answer, status", [("erase\n", 0), (" ERASE \n", 0), ("yes\n", 51),
-                                            ("\n", 51), ("\x04", 51), ("erased\n", 51), ("\x03", 54)])
+@pytest.mark.parametrize("answer, status", [
+    ("erase\n", 0), (" ERASE \n", 0), ("yes\n", 51), ("\n", 51), ("\x04", 51), ("erased\n", 51),
+    ("\x03", 54)])
 def test_only_erase_erases(sim, answer, status):
     drive = sim("sas-520,contents=sdb1: ext4")
     terminal = Terminal("format", "--block-size=512", drive)

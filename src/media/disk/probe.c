@@ -127,9 +127,9 @@ static void probe_format_log(struct drive *drive)
 
     if (answer.kind != ANSWER_GOOD)
         return;
-    for (uint16_t code = LOG_GROWN_IN_CERTIFICATION; code <= LOG_MINUTES_SINCE; code++)
+    for (int code = LOG_GROWN_IN_CERTIFICATION; code <= LOG_MINUTES_SINCE; code++)
         facts->format_log[code].known = log_parse_number(reply, answer.received, LOG_FORMAT_STATUS,
-                                                         code, &facts->format_log[code].number);
+                                                         (uint16_t)code, &facts->format_log[code].number);
 }
 
 bool disk_probe(struct drive *drive, const struct request *request, struct problem *problem)
