@@ -49,6 +49,5 @@ build() {
         mkdir -p "$dir"
         (cd "$dir" && ../../configure --quiet "${options[@]}")
     fi
-    make -s -C "$dir" -j"$(nproc)" "$@" | sed -E '/^  (CC|CCLD|AR|GEN) |^config.status: |^ cd /d'
-    return "${PIPESTATUS[0]}"
+    make -s -C "$dir" -j"$(nproc)" "$@" >/dev/null
 }

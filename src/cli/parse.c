@@ -223,7 +223,9 @@ static bool interpret(const struct scanner *scanner, struct command_line *line,
 
 bool parse_command_line(int argc, char **argv, struct command_line *line, struct problem *problem)
 {
-    struct scanner scanner = {.next = argv + MIN(argc, 1), .end = argv + argc};
+    struct scanner scanner = {.next = argv + MIN(argc, 1),
+                              .end = argv + argc,
+                              .tokens = xcalloc(1, sizeof *scanner.tokens)};
     AUTO(problem_clear) struct problem later = {0};
 
     *line = (struct command_line){.devices = xcalloc((size_t)argc + 1, sizeof *line->devices)};
@@ -233,8 +235,7 @@ bool parse_command_line(int argc, char **argv, struct command_line *line, struct
     if (!line->is_link)
         take_verb(line, problem->cause ? &later : problem);
     line->request.as_sg_format = !line->has_verb;
-    for (const struct token *at = scanner.tokens; at && at < scanner.tokens + scanner.token_count;
-         at++)
+    for (const struct token *at = scanner.tokens; at < scanner.tokens + scanner.token_count; at++)
         (line->has_verb ? store_option : sg_format_store_option)(at->spec, at->text, &line->request,
                                                                  problem->cause ? &later : problem);
 

@@ -26,10 +26,16 @@ PLANS = {
     "old drive": ("atlas-10k3,fault=drops-pending", "format --block-size=520 --pattern=a55a"),
     "other forms": ("sas-520,fault=list-refused+sp-refused-cdb", "format --block-size=512"),
     "hidden progress": ("sas-512,fault=tur-good", "format"),
+    "append": ("sdx-700c,partitions=2,block=5", "partition --append=1GB"),
+    "delete": ("sdx-700c,partitions=3,partition=2", "partition --delete-after=0"),
+    "AIT mode": ("sdx-700c,mode=dds", "partition --tape-mode=ait --sizes=1GB,2GB,rest"),
+    "LTO sizes": ("lto-6,block=5", "partition --sizes=40GB,rest"),
+    "LTO format": ("lto-6,partitions=2,partition=1", "format"),
+    "DDS sizes": ("dat72", "partition --sizes=rest,2GB"),
 }
 
 # What the simulator's state says of the run, as against the medium.
-INCIDENTAL = {"started_ms", "finished_ms", "last_format"}
+INCIDENTAL = {"started_ms", "finished_ms", "last_format", "moved"}
 
 
 def medium(state):

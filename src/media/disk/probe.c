@@ -128,8 +128,9 @@ static void probe_format_log(struct drive *drive)
     if (answer.kind != ANSWER_GOOD)
         return;
     for (int code = LOG_GROWN_IN_CERTIFICATION; code <= LOG_MINUTES_SINCE; code++)
-        facts->format_log[code].known = log_parse_number(reply, answer.received, LOG_FORMAT_STATUS,
-                                                         (uint16_t)code, &facts->format_log[code].number);
+        facts->format_log[code].known =
+            log_parse_number(reply, answer.received, LOG_FORMAT_STATUS, (uint16_t)code,
+                             &facts->format_log[code].number);
 }
 
 bool disk_probe(struct drive *drive, const struct request *request, struct problem *problem)
