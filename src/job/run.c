@@ -47,6 +47,9 @@ static void verify(struct job *job)
     const bool unanswered = status == STATUS_TIMEOUT || status == STATUS_TRANSPORT ||
                             status == STATUS_NO_DEVICE || status == STATUS_IN_PROGRESS;
     outcome->result = unanswered ? RESULT_UNKNOWN : RESULT_FAILED;
+    /* A trial that fails its check may have been taken for the real thing. */
+    if (outcome->plan.only_a_trial)
+        outcome->change = MAX(outcome->change, CHANGE_POSSIBLE);
     if (unanswered) {
         char *cause = text_format("outcome unknown: %s", outcome->problem.cause);
         free(outcome->problem.cause);
