@@ -61,6 +61,8 @@ char *state_words(const json_object *values)
         text_append(&words, ", %s%% done", values_get_text(values, "percent"));
     if (values_has(values, "medium"))
         text_append(&words, ", %s", values_get_text(values, "medium"));
+    if (values_has(values, "medium_state"))
+        text_append(&words, " (%s)", values_get_text(values, "medium_state"));
     if (values_has(values, "capacity_bytes"))
         text_append(&words, ", %s", text_size(values_get_number(values, "capacity_bytes")).text);
     if (values_has(values, "blocks"))
