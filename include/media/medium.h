@@ -36,8 +36,8 @@ struct medium {
     bool (*probe)(struct drive *drive, const struct request *request, struct problem *problem);
 
     /* Adds the facts as named values. job/ and report/ know these keys: block_size, blocks,
-     * capacity_bytes, protection, medium, and "attention" with its "fix" (why Linux cannot use the
-     * medium as it is, and the command that cures that). */
+     * capacity_bytes, protection, medium, medium_state, and "attention" with its "fix" (why Linux
+     * cannot use the medium as it is, and the command that cures that). */
     void (*describe)(const struct drive *drive, const struct request *request, json_object *values);
 
     /* A pure function of the request and the facts. Called only if drive->condition.can_plan. */
@@ -61,6 +61,8 @@ struct medium {
     const char *(*explain)(const struct drive *drive, const struct sense *sense);
 };
 
+extern const struct medium floppy_medium;
+extern const struct medium optical_medium;
 extern const struct medium disk_medium;
 extern const struct medium tape_medium;
 

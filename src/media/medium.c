@@ -8,6 +8,8 @@ enum {
 
 /* The first that takes a drive has it. */
 static const struct medium *const media[] = {
+    &floppy_medium, /* before disks, whose device type it has */
+    &optical_medium,
     &disk_medium,
     &tape_medium,
 };

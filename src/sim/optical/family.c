@@ -46,6 +46,7 @@ static const char *const fault_names[DISC_FAULT_COUNT + 1] = {
     [DISC_TEST_WRITE] = "test-write",
     [DISC_LENIENT_HEADER] = "lenient-header",
     [DISC_NO_EFFECT] = "no-effect",
+    [DISC_TRY_OUT_IGNORED] = "try-out-ignored",
 };
 
 static bool parse_offer(void *field, const char *value, struct problem *problem)

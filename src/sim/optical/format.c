@@ -134,7 +134,7 @@ bool sim_disc_format_unit(struct sim_task *task)
 
     const uint8_t options = task->command->out[1];
 
-    if (options & TRY_OUT) {
+    if ((options & TRY_OUT) && !task->unit->family_faults[DISC_TRY_OUT_IGNORED]) {
         drive->try_outs++;
         return true;
     }

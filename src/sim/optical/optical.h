@@ -114,6 +114,7 @@ enum disc_fault {
     DISC_TEST_WRITE,
     DISC_LENIENT_HEADER,
     DISC_NO_EFFECT,
+    DISC_TRY_OUT_IGNORED,
     DISC_FAULT_COUNT,
 };
 

@@ -1,0 +1,154 @@
+/* A floppy's format: one command for each side of each track, then a read of it all. */
+#include <ctype.h>
+#include <strings.h>
+
+#include "floppy.h"
+
+enum {
+    SIDE_TIMEOUT_SECONDS = 100,
+    DECIMAL = 10,
+};
+
+struct floppy_goal {
+    struct geometry geometry;
+    struct data_sample boot_sector;
+};
+
+static const char formatting[] = "formatting";
+
+/* A floppy's KB is 1024 bytes however it is spelt, which rules out the usual size parser. */
+static bool read_kilobytes(const char *text, uint64_t *kilobytes, struct problem *problem)
+{
+    static const char *const units[] = {"", "k", "kb", "kib"};
+    char *unit = NULL;
+
+    *kilobytes = strtoull(text, &unit, DECIMAL);
+    unit += *unit == ' ';
+    for (size_t i = 0; i < ARRAY_SIZE(units); i++)
+        if (isdigit((unsigned char)text[0]) && strcasecmp(unit, units[i]) == 0)
+            return true;
+    return fail(problem, STATUS_SYNTAX,
+                "--capacity: '%s' is not a number of KB, such as 1440 or 720", text);
+}
+
+static void fail_not_offered(const struct floppy_facts *facts, const struct request *request,
+                             struct problem *problem)
+{
+    const struct setting *asked =
+        &request->option[given(request, OPT_CAPACITY) ? OPT_CAPACITY : OPT_COUNT];
+    AUTO_FREE char *list = NULL;
+
+    if (facts->format_count == 0) {
+        fail(problem, STATUS_ILLEGAL_REQUEST, "the drive offers no floppy format for this disk");
+        return;
+    }
+    for (size_t i = 0; i < facts->format_count; i++)
+        text_enumerate(&list, i, facts->format_count, "%" PRIu32 " KB (%" PRIu32 " blocks)",
+                       floppy_kilobytes(&facts->formats[i]), facts->formats[i].blocks);
+    fail(problem, STATUS_INVALID_PARAMETER, "the drive does not offer --%s=%s for this disk",
+         asked->name, asked->text);
+    advise(problem, "It offers %s. High-density and double-density disks take different sizes.",
+           list);
+}
+
+/* The largest of those that the options allow, or NULL. */
+static const struct format_descriptor *
+choose(const struct floppy_facts *facts, const struct request *request, struct problem *problem)
+{
+    const char *capacity = request->option[OPT_CAPACITY].text;
+    const uint64_t count = number_of(request, OPT_COUNT);
+    const struct format_descriptor *best = NULL;
+    uint64_t kilobytes = 0;
+
+    if (capacity && !read_kilobytes(capacity, &kilobytes, problem))
+        return NULL;
+    for (size_t i = 0; i < facts->format_count; i++) {
+        const struct format_descriptor *format = &facts->formats[i];
+
+        if ((!capacity || kilobytes == floppy_kilobytes(format)) &&
+            (count == 0 || count == COUNT_MAX || count == format->blocks) &&
+            (!best || floppy_kilobytes(format) > floppy_kilobytes(best)))
+            best = format;
+    }
+    if (!best)
+        fail_not_offered(facts, request, problem);
+    return best;
+}
+
+static void add_side(struct plan *plan, const struct format_descriptor *format, uint8_t track,
+                     uint8_t side)
+{
+    struct step *step =
+        plan_add_step(plan, "FORMAT UNIT", EFFECT_MEDIUM, "format track %u, side %u", track, side);
+
+    step->activity = formatting;
+    step->timeout_seconds = SIDE_TIMEOUT_SECONDS;
+    forms_add(&step->forms, ufi_format_track(format, track, side),
+              "FOV=1, DCRT=1, single track, %" PRIu32 " blocks of %" PRIu32 " bytes",
+              format->blocks, format->parameter);
+}
+
+bool floppy_plan(const struct drive *drive, const struct request *request, struct plan *plan,
+                 struct problem *problem)
+{
+    const struct floppy_facts *facts = drive->facts;
+
+    if (facts->write_protected)
+        return fail_write_protected(problem, drive);
+    const struct format_descriptor *format = choose(facts, request, problem);
+    if (!format)
+        return false;
+    const uint8_t tracks = ufi_tracks(format);
+    const struct floppy_goal goal = {{format->blocks, format->parameter}, facts->boot_sector};
+
+    plan->goal = xmemdup(&goal, sizeof goal);
+    plan->loses_data = true;
+    plan->summary = text_format("Format the floppy to %" PRIu32
+                                " KB, %u tracks on each side, then read it all.",
+                                floppy_kilobytes(format), tracks);
+    if (!given(request, OPT_CAPACITY) && !given(request, OPT_COUNT))
+        strings_add(&plan->notes, "That is the most that the drive offers for this disk; "
+                                  "--capacity picks another size.");
+    strings_add(&plan->notes, "The disk is left without a file system.");
+    for (uint8_t track = 0; track < tracks; track++)
+        for (uint8_t side = 0; side < UFI_SIDES; side++)
+            add_side(plan, format, track, side);
+    return true;
+}
+
+bool floppy_verify(struct drive *drive, const struct plan *plan, struct problem *problem)
+{
+    const struct floppy_goal *goal = plan->goal;
+    const struct floppy_facts *facts = drive->facts;
+    const struct geometry now = facts->geometry;
+
+    if (drive->condition.state != STATE_READY)
+        return fail_condition(problem, drive);
+    if (now.blocks != goal->geometry.blocks || now.block_size != goal->geometry.block_size) {
+        fail(problem, STATUS_MALFORMED,
+             "the drive reported success, but has %" PRIu64 " blocks of %" PRIu32
+             " bytes, not %" PRIu64 " of %" PRIu32,
+             now.blocks, now.block_size, goal->geometry.blocks, goal->geometry.block_size);
+        return advise(problem,
+                      "It may notice a new size only once the disk is reloaded: do that, "
+                      "and run 'scsifmt check --full %s'.",
+                      drive->shell_name);
+    }
+    if (!removable_sample_is_gone(&goal->boot_sector, &facts->boot_sector, problem) ||
+        !blocks_scan(drive, now, SCAN_BY_READ, NULL, problem))
+        return false;
+    blocks_rescan(drive, now);
+    return true;
+}
+
+/* A drive goes by the first track, so a disk that was left half done can look ready. */
+void floppy_conclude(struct drive *drive, const struct plan *plan, bool may_have_changed,
+                     struct problem *problem)
+{
+    (void)drive;
+    (void)plan;
+    if (may_have_changed && problem->cause)
+        advise(problem, "Do not use the disk until a format has succeeded%s.",
+               problem->status == STATUS_MEDIUM ? "; if it fails at the same place, discard it"
+                                                : "");
+}

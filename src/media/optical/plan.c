@@ -1,0 +1,224 @@
+/* From a request and a disc to a plan, or to the reason why there is none. */
+#include "optical.h"
+
+enum {
+    RESTART = 1,           /* the parameter that resumes a background format */
+    BD_SIZE_SLACK = 16384, /* spare areas come in steps, so a size of our own may be rounded up */
+};
+
+static struct optical_goal *set_goal(const struct optical_facts *facts, enum disc_state state,
+                                     struct plan *plan)
+{
+    const struct optical_goal goal = {.before = facts->disc, .after.state = state};
+
+    plan->goal = xmemdup(&goal, sizeof goal);
+    return plan->goal;
+}
+
+static bool is_changeable(const struct drive *drive, const struct request *request,
+                          struct problem *problem)
+{
+    const struct optical_facts *facts = drive->facts;
+    const struct disc *disc = &facts->disc;
+    const enum disc_family family = disc_family(disc);
+    const bool blanks = request->verb == VERB_BLANK;
+    const char *done = blanks ? "blanked" : "formatted";
+
+    if (family == FAMILY_PRESSED)
+        return fail(problem, STATUS_ILLEGAL_REQUEST,
+                    "the disc is a %s, which is read-only and cannot be %s", disc_name(disc), done);
+    if (family == FAMILY_WRITE_ONCE || (family == FAMILY_BD_R && blanks))
+        return fail(problem, STATUS_ILLEGAL_REQUEST,
+                    "the disc is a %s, which is write-once and cannot be %s", disc_name(disc),
+                    done);
+    if (family == FAMILY_BD_R && disc->state != DISC_BLANK)
+        return fail(problem, STATUS_ILLEGAL_REQUEST,
+                    "the BD-R is already %s, and only a blank one can be formatted",
+                    disc_state_name(disc->state));
+    if (family == FAMILY_OTHER && (blanks || !given(request, OPT_TYPE))) {
+        fail(problem, STATUS_ILLEGAL_REQUEST, "the disc is not of a kind that is known to be %s",
+             done);
+        return optical_advise_offers(facts, problem);
+    }
+    if (blanks && !disc_can_be_blanked(disc)) {
+        fail(problem, STATUS_ILLEGAL_REQUEST,
+             "the disc is a %s, and only CD-RW and DVD-RW can be blanked", disc_name(disc));
+        advise(problem, "It is overwritten in place; 'scsifmt format %s' formats it afresh.",
+               drive->shell_name);
+        return optical_advise_offers(facts, problem);
+    }
+    return !facts->write_protected || fail_write_protected(problem, drive);
+}
+
+static bool plan_blank(const struct optical_facts *facts, const struct request *request,
+                       struct plan *plan)
+{
+    struct optical_goal *goal = set_goal(facts, DISC_BLANK, plan);
+
+    goal->unread = "a blank disc has none";
+    goal->outlasts_evidence = given(request, OPT_FULL);
+    plan->loses_data = true;
+    optical_narrate_blank(&facts->disc, given(request, OPT_FULL), plan);
+    optical_add_blank(request, plan);
+    return true;
+}
+
+static void aim_at_background(struct optical_goal *goal, bool mrw, bool stops)
+{
+    goal->after.mrw = mrw;
+    goal->after.background = stops ? BG_SUSPENDED : BG_COMPLETE;
+    if (stops)
+        goal->unread = "the format has not reached them all";
+}
+
+static void set_format_goal(const struct disc_intent *intent, struct plan *plan)
+{
+    const unsigned traits = intent->type.traits;
+    const uint8_t subtype = intent->descriptor.subtype;
+    struct optical_goal *goal =
+        set_goal(intent->facts, traits & TRAIT_OPEN ? DISC_INTERMEDIATE : DISC_FORMATTED, plan);
+
+    if ((traits & TRAIT_SETS_SIZE) && !(intent->options.dcrt && !intent->options.cmplst))
+        goal->after.blocks = intent->descriptor.blocks;
+    if ((traits & TRAIT_RANGE) && !intent->size_is_offered)
+        goal->slack = BD_SIZE_SLACK;
+    goal->grows = (traits & TRAIT_ADDS) && !(traits & TRAIT_OPEN);
+    goal->skips_certification = intent->options.dcrt;
+    if (optical_overwrites(intent))
+        goal->overwritten = intent->facts->volume_descriptor;
+    goal->outlasts_evidence =
+        intent->family == FAMILY_DVD_RAM
+            ? !intent->options.dcrt
+            : intent->family == FAMILY_BD_RE && subtype >= BD_RE_FULL_CERTIFICATION;
+    if ((traits & TRAIT_OPEN) || intent->options.dcrt)
+        goal->unread = "a quick format leaves them unwritten";
+    if (traits & TRAIT_BACKGROUND)
+        aim_at_background(goal, intent->type.code == TYPE_MRW,
+                          asks_background(intent->request, BACKGROUND_STOP));
+    if (intent->family == FAMILY_BD_R) {
+        goal->unread = "a BD-R has none until it is recorded";
+        goal->after.pseudo_overwrite = subtype == BD_R_PSEUDO_OVERWRITE;
+        goal->random_recording = subtype == BD_R_RANDOM;
+    }
+}
+
+static struct disc_intent new_intent(const struct optical_facts *facts,
+                                     const struct request *request)
+{
+    /* As for sg_format, a second --dcrt takes the first back. */
+    const bool dcrt = request->option[OPT_DCRT].times == 1;
+
+    return (struct disc_intent){
+        .request = request,
+        .facts = facts,
+        .family = disc_family(&facts->disc),
+        .options = {.fov = true,
+                    .immed = !given(request, OPT_WAIT),
+                    .try_out = given(request, OPT_TRY_OUT),
+                    .dcrt = dcrt,
+                    .cmplst = given(request, OPT_CMPLST) ? number_of(request, OPT_CMPLST) : dcrt},
+    };
+}
+
+static bool plan_format(const struct drive *drive, const struct request *request, struct plan *plan,
+                        struct problem *problem)
+{
+    struct disc_intent intent = new_intent(drive->facts, request);
+
+    if (!optical_choose_type(&intent, problem) ||
+        !optical_apply_rules(drive, &intent, plan, problem) ||
+        !optical_check_choice(&intent, plan, problem) ||
+        !optical_choose_size(&intent, plan, problem) ||
+        !optical_add_format(drive, &intent, plan, problem))
+        return false;
+    if (asks_background(request, BACKGROUND_STOP))
+        optical_add_stop(request, plan);
+    plan->only_a_trial = intent.options.try_out;
+    plan->loses_data = !plan->only_a_trial && !(intent.type.traits & TRAIT_ADDS);
+    set_format_goal(&intent, plan);
+    optical_narrate_format(&intent, plan);
+    return true;
+}
+
+static bool plan_resume(const struct drive *drive, const struct request *request, struct plan *plan,
+                        struct problem *problem)
+{
+    struct disc_intent intent = new_intent(drive->facts, request);
+    const struct disc *disc = &intent.facts->disc;
+
+    intent.type = format_type_of(disc->mrw ? TYPE_MRW : TYPE_PLUS_RW);
+    intent.descriptor = (struct format_descriptor){UINT32_MAX, intent.type.code, 0, RESTART};
+    plan->summary =
+        text_format("Resume the suspended background format of the %s.", disc_name(disc));
+    strings_add(&plan->notes, "What is on the disc is kept.");
+    aim_at_background(set_goal(intent.facts, DISC_FORMATTED, plan), disc->mrw, false);
+    return optical_apply_rules(drive, &intent, plan, problem) &&
+           optical_add_format(drive, &intent, plan, problem);
+}
+
+static bool plan_stop(const struct optical_facts *facts, const struct request *request,
+                      struct plan *plan)
+{
+    plan->summary = text_format("Stop the background format of the %s.", disc_name(&facts->disc));
+    strings_add(&plan->notes, "What is on the disc is kept. The disc is left usable, and "
+                              "--background=resume finishes the format.");
+    aim_at_background(set_goal(facts, DISC_FORMATTED, plan), facts->disc.mrw, true);
+    optical_add_stop(request, plan);
+    return true;
+}
+
+/* Stopping and resuming keep the data, so neither may turn into a new format because the old one
+ * has meanwhile ended. Only --type asks for that. */
+static bool steers_background(const struct disc *disc, const struct request *request)
+{
+    return asks_background(request, BACKGROUND_RESUME) ||
+           (asks_background(request, BACKGROUND_STOP) && disc->background != BG_NONE &&
+            !given(request, OPT_TYPE));
+}
+
+static bool plan_steering(const struct drive *drive, const struct request *request,
+                          struct plan *plan, struct problem *problem)
+{
+    static const enum option_id of_new_formats[] = {OPT_TYPE,    OPT_SUBTYPE, OPT_COUNT,  OPT_SPARE,
+                                                    OPT_TRY_OUT, OPT_DCRT,    OPT_CMPLST, OPT_NONE};
+    const struct optical_facts *facts = drive->facts;
+    const enum background_status status = facts->disc.background;
+    const char *other = request_first_given(request, of_new_formats);
+    const bool stops = asks_background(request, BACKGROUND_STOP);
+
+    if (other)
+        return fail(problem, STATUS_CONTRADICTION,
+                    "--%s does not apply to a format that has already begun", other);
+    if (status == BG_NONE)
+        return fail(problem, STATUS_ILLEGAL_REQUEST, "the %s %s has no background format to resume",
+                    disc_state_name(facts->disc.state), disc_name(&facts->disc));
+    if (status == BG_RUNNING)
+        return stops ? plan_stop(facts, request, plan) : fail_condition(problem, drive);
+    if (status == BG_SUSPENDED && !stops)
+        return plan_resume(drive, request, plan, problem);
+    plan->not_needed = true;
+    plan->summary = text_format("The background format is already %s.", background_name(status));
+    return true;
+}
+
+bool optical_plan(const struct drive *drive, const struct request *request, struct plan *plan,
+                  struct problem *problem)
+{
+    const struct optical_facts *facts = drive->facts;
+
+    if (!is_changeable(drive, request, problem))
+        return false;
+    /* Without it, a suspended format or a used BD-R could pass for a blank disc. */
+    if (facts->disc.state == DISC_UNKNOWN)
+        return fail(problem, STATUS_UNSUPPORTED,
+                    "the drive does not say what state the disc is in");
+    if (steers_background(&facts->disc, request))
+        return plan_steering(drive, request, plan, problem);
+    if (drive->condition.in_background) {
+        fail_condition(problem, drive);
+        return advise(problem, "'scsifmt format --background=stop %s' suspends it.",
+                      drive->shell_name);
+    }
+    return request->verb == VERB_BLANK ? plan_blank(facts, request, plan)
+                                       : plan_format(drive, request, plan, problem);
+}

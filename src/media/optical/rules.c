@@ -1,0 +1,53 @@
+/* What the manuals of particular optical drives say. docs/drive-rules.md lists these rows. */
+#include "media/rule.h"
+#include "optical.h"
+
+static const struct drive_model dvr_108 = {"Pioneer DVR-108", "PIONEER*", "*DVR-108*"};
+
+static const char pioneer[] = "R8 Series Drive Command Reference Manual";
+
+/* Defines a rule's condition, as an expression over the intent and its format type. */
+#define WHEN(name, condition)                                                                      \
+    static bool name(const void *argument)                                                         \
+    {                                                                                              \
+        const struct disc_intent *intent = argument;                                               \
+        const uint8_t type = intent->type.code;                                                    \
+        return (void)type, (condition);                                                            \
+    }
+
+// clang-format off
+WHEN(dvd_ram, intent->family == FAMILY_DVD_RAM)
+WHEN(dcrt, intent->options.dcrt)
+WHEN(cmplst, intent->options.cmplst)
+WHEN(try_out, intent->options.try_out)
+WHEN(legacy_elsewhere, intent->legacy && intent->family != FAMILY_CD_RW)
+WHEN(sess_or_grow, intent->legacy && (intent->type.traits & TRAIT_ADDS))
+WHEN(long_list, intent->request->option[OPT_LEGACY].is_word && number_of(intent->request, OPT_LEGACY) == LEGACY_16)
+WHEN(other_cd_rw_type, intent->family == FAMILY_CD_RW && type != TYPE_FULL && type != TYPE_RW_FULL)
+WHEN(other_dvd_rw_type, intent->family == FAMILY_DVD_RW && type != TYPE_FULL && type != TYPE_RW_FULL && type != TYPE_QUICK_GROW && type != TYPE_QUICK)
+WHEN(other_plus_rw_type, intent->family == FAMILY_PLUS_RW && type != TYPE_PLUS_RW)
+
+static const struct rule rules[] = {
+    {&dvr_108, RULE_FORBID, STATUS_ILLEGAL_REQUEST, dvd_ram, "formats CD-RW, DVD-RW and DVD+RW, but not DVD-RAM", pioneer},
+    {&dvr_108, RULE_FORBID, STATUS_INVALID_PARAMETER, dcrt, "needs DCRT to be zero", pioneer},
+    {&dvr_108, RULE_FORBID, STATUS_ILLEGAL_REQUEST, cmplst, "needs CmpLst to be zero", pioneer},
+    {&dvr_108, RULE_FORBID, STATUS_INVALID_PARAMETER, try_out, "needs Try-out to be zero, so only --dry-run can rehearse a format", pioneer},
+    {&dvr_108, RULE_FORBID, STATUS_ILLEGAL_REQUEST, legacy_elsewhere, "takes the legacy format code on CD-RW only", pioneer},
+    {&dvr_108, RULE_REFUSE, STATUS_INVALID_PARAMETER, sess_or_grow, "takes the legacy format only without --session and --grow", pioneer},
+    {&dvr_108, RULE_WARN, STATUS_OK, long_list, "is documented to take a list of 12 bytes, not 16", pioneer},
+    {&dvr_108, RULE_REFUSE, STATUS_INVALID_PARAMETER, other_cd_rw_type, "supports only full (00h) and rw-full (10h) on CD-RW", pioneer},
+    {&dvr_108, RULE_REFUSE, STATUS_INVALID_PARAMETER, other_dvd_rw_type, "supports only full (00h), rw-full (10h), quick-grow (13h) and quick (15h) on DVD-RW", pioneer},
+    {&dvr_108, RULE_REFUSE, STATUS_INVALID_PARAMETER, other_plus_rw_type, "supports only plus-rw (26h) on DVD+RW", pioneer},
+};
+// clang-format on
+
+bool optical_is_dvr_108(const struct drive *drive)
+{
+    return drive_is(drive, &dvr_108);
+}
+
+bool optical_apply_rules(const struct drive *drive, const struct disc_intent *intent,
+                         struct plan *plan, struct problem *problem)
+{
+    return rules_apply(rules, ARRAY_SIZE(rules), drive, intent->request, intent, plan, problem);
+}

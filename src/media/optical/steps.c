@@ -1,0 +1,186 @@
+/* The commands of a disc's plan. */
+#include "optical.h"
+
+enum {
+    ASC_CALIBRATION = 0x73,
+    SHORT_LIST = 12,
+    LONG_LIST = 16,
+};
+
+static void write_page_refused(const struct drive *drive, const struct plan *plan,
+                               const struct answer *answer, struct problem *problem)
+{
+    const struct optical_goal *goal = plan->goal;
+
+    (void)drive;
+    if (answer_is_rejection(answer) && disc_family(&goal->before) == FAMILY_CD_RW)
+        advise(problem, "Some drives refuse that page while a CD-RW is blank or appendable: burn "
+                        "and close any session, reload the disc, and format it again.");
+}
+
+static void add_write_page(const struct optical_facts *facts, const struct mode_data *page,
+                           const char *what, struct plan *plan)
+{
+    struct step *step =
+        plan_add_step(plan, "MODE SELECT", EFFECT_SETTING, "set mode page 05h to %s", what);
+
+    step->refused = write_page_refused;
+    forms_add(&step->forms, mode_select(page, 0), "write parameters: %s", what);
+    forms_add(&step->undo, mode_select(&facts->write_page, 0), "write parameters as they were");
+}
+
+/* A DVD-RW is left out of packet mode, in which some drives withdraw format 10h. */
+static bool prepare_writing(const struct drive *drive, const struct disc_intent *intent,
+                            struct plan *plan, struct problem *problem)
+{
+    const struct optical_facts *facts = intent->facts;
+    struct mode_data page = facts->write_page;
+
+    if (intent->family == FAMILY_CD_RW && intent->type.code != TYPE_MRW) {
+        if (!facts->has_write_page)
+            return fail_answer(problem, drive, &facts->write_page_answer,
+                               "the drive does not give mode page 05h, which a CD-RW needs");
+        write_page_set_packets(&page);
+        add_write_page(facts, &page, "fixed packets of 32 blocks", plan);
+    } else if (facts->has_write_page && write_page_is_test(&page)) {
+        write_page_clear_test(&page);
+        add_write_page(facts, &page, "real writing, not a test", plan);
+    }
+    return true;
+}
+
+static void work_refused(const struct drive *drive, const struct plan *plan,
+                         const struct answer *answer, struct problem *problem)
+{
+    (void)drive;
+    (void)plan;
+    if (answer->kind == ANSWER_CHECK && answer->sense.asc == ASC_CALIBRATION)
+        advise(problem, "The drive cannot calibrate its laser on this disc: clean it, or try "
+                        "another make.");
+}
+
+/* Drives differ in when they answer, with Immed or without, so every such step is followed. */
+static struct step *follow(struct step *step, const char *activity)
+{
+    step->activity = activity;
+    step->follow = true;
+    step->refused = work_refused;
+    step->landed = optical_landed;
+    return step;
+}
+
+static char *option_words(struct mmc_options options)
+{
+    return text_format("%sFOV=%d, %s%sImmed=%d", options.cmplst ? "CmpLst=1, " : "", options.fov,
+                       options.dcrt ? "DCRT=1, " : "", options.try_out ? "Try-out=1, " : "",
+                       options.immed);
+}
+
+static void add_form(struct step *step, struct mmc_options options,
+                     const struct format_descriptor *descriptor)
+{
+    AUTO_FREE char *words = option_words(options);
+
+    forms_add(&step->forms, mmc_format(options, descriptor),
+              "code 001b, %s, type %02Xh, subtype %u, %" PRIu32 " blocks, parameter %" PRIu32,
+              words, descriptor->type, descriptor->subtype, descriptor->blocks,
+              descriptor->parameter);
+}
+
+/* Most programs leave FOV clear, so some drives may know no other header. */
+static void add_descriptor_forms(const struct drive *drive, const struct disc_intent *intent,
+                                 struct step *step)
+{
+    struct mmc_options plain = intent->options;
+
+    add_form(step, intent->options, &intent->descriptor);
+    if (plain.dcrt || plain.try_out)
+        return;
+    plain.fov = false;
+    /* Without FOV the DVR-108 allows no other bit, and is immediate by default. */
+    plain.immed &= !optical_is_dvr_108(drive);
+    add_form(step, plain, &intent->descriptor);
+}
+
+static void add_legacy_forms(const struct drive *drive, const struct disc_intent *intent,
+                             struct step *step)
+{
+    const struct request *request = intent->request;
+    const struct setting *chosen = &request->option[OPT_LEGACY];
+    const struct legacy_format format = {given(request, OPT_SESSION), given(request, OPT_GROW),
+                                         intent->descriptor.blocks};
+    bool is_long = chosen->is_word ? chosen->number == LEGACY_16 : !optical_is_dvr_108(drive);
+    AUTO_FREE char *words = option_words(intent->options);
+
+    for (int tries = chosen->is_word ? 1 : 2; tries > 0; tries--, is_long = !is_long) {
+        const bool is_fallback = step->forms.count > 0;
+        struct form *form = forms_add(
+            &step->forms, mmc_format_legacy(intent->options, format, is_long),
+            "code 111b, %s, list of %d bytes, Sess=%d, Grow=%d, %" PRIu32 " blocks", words,
+            is_long ? LONG_LIST : SHORT_LIST, format.session, format.grow, format.blocks);
+
+        if (is_fallback)
+            form->caveat = is_long ? "The drive took the format only as --legacy=16 sends it."
+                                   : "The drive took the format only as --legacy=12 sends it.";
+    }
+}
+
+static void restore_write_page(const struct optical_facts *facts, struct plan *plan)
+{
+    struct step *step = plan_add_step(plan, "MODE SELECT", EFFECT_NONE, "put mode page 05h back");
+
+    forms_add(&step->forms, mode_select(&facts->write_page, 0), "write parameters as they were");
+}
+
+bool optical_add_format(const struct drive *drive, const struct disc_intent *intent,
+                        struct plan *plan, struct problem *problem)
+{
+    const bool trial = intent->options.try_out;
+    const char *verb = asks_background(intent->request, BACKGROUND_RESUME) ? "resume" : "run";
+
+    if (!prepare_writing(drive, intent, plan, problem))
+        return false;
+    const bool set_page = plan->step_count > 0;
+    struct step *step =
+        plan_add_step(plan, "FORMAT UNIT", trial ? EFFECT_NONE : EFFECT_MEDIUM, "%s format %s",
+                      trial ? "try out" : verb,
+                      intent->legacy ? "code 111b" : format_type_label(intent->type.code).text);
+
+    follow(step, trial ? "trying the format out" : "formatting");
+    step->foreground_only = asks_background(intent->request, BACKGROUND_STOP);
+    if (!intent->legacy)
+        add_descriptor_forms(drive, intent, step);
+    /* Where the user named no type, the legacy code is one more way to the same packets. */
+    if (intent->legacy || (intent->reason && intent->family == FAMILY_CD_RW))
+        add_legacy_forms(drive, intent, step);
+    if (trial && set_page)
+        restore_write_page(intent->facts, plan);
+    return true;
+}
+
+void optical_add_stop(const struct request *request, struct plan *plan)
+{
+    const bool immed = !given(request, OPT_WAIT);
+    struct step *step = follow(
+        plan_add_step(plan, "CLOSE TRACK/SESSION", EFFECT_MEDIUM, "stop the background format"),
+        "closing the disc");
+
+    step->foreground_only = true; /* a format that goes on regardless is not waited for */
+    forms_add(&step->forms, (struct message){.cdb = cdb_close(CLOSE_SESSION, immed)},
+              "Immed=%d, function 010b", immed);
+    forms_add(&step->forms, (struct message){.cdb = cdb_close(CLOSE_STOP_FORMAT, immed)},
+              "Immed=%d, function 000b", immed)
+        ->caveat = "The drive would only halt the format, not close the disc: read-only drives "
+                   "may not read it.";
+}
+
+void optical_add_blank(const struct request *request, struct plan *plan)
+{
+    const bool immed = !given(request, OPT_WAIT);
+    const bool minimal = !given(request, OPT_FULL);
+    struct step *step =
+        follow(plan_add_step(plan, "BLANK", EFFECT_MEDIUM, "blank the disc"), "blanking");
+
+    forms_add(&step->forms, (struct message){.cdb = cdb_blank(minimal, immed)}, "Immed=%d, %s",
+              immed, minimal ? "minimal" : "whole disc");
+}
