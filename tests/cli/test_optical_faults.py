@@ -125,7 +125,8 @@ def test_a_drive_that_answers_at_once_is_polled_even_with_wait(sim):
 
 
 def test_code_001b_comes_first_and_the_legacy_code_last(sim):
-    modern, old = sim(OTHER_CD + ",fault=no-legacy"), sim(OTHER_CD + ",inject=5/24/00@0x04:1,inject=5/24/00@0x04:2")
+    modern = sim(OTHER_CD + ",fault=no-legacy")
+    old = sim(OTHER_CD + ",inject=5/24/00@0x04:1,inject=5/24/00@0x04:2")
     done(modern)
     done(old)
     assert [cdb for cdb, _ in modern.sent(FORMAT_UNIT)] == [CODE_1]
