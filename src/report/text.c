@@ -53,10 +53,10 @@ void print_notes(FILE *stream, const struct outcome *outcome, bool named)
             print_wrapped(stream, 2, 2, "%s", outcome->notes.items[i]);
 }
 
-static void print_attention(const struct outcome *outcome)
+static void print_attention(FILE *stream, const struct outcome *outcome)
 {
     if (values_has(outcome->values, "attention"))
-        print_wrapped(stdout, 0, 2, "! %s: %s. Fix: '%s'", outcome->device,
+        print_wrapped(stream, 0, 2, "! %s: %s. Fix: '%s'", outcome->device,
                       values_get_text(outcome->values, "attention"),
                       values_get_text(outcome->values, "fix"));
 }
@@ -70,8 +70,11 @@ static void print_status(const struct outcome *outcome)
                     text_duration((int64_t)values_get_number(outcome->values, "eta_seconds")).text);
     print_wrapped(stdout, 0, 2, "%s: %s", outcome->device, state);
     print_notes(stdout, outcome, false);
-    if (outcome->problem.status == STATUS_MEDIUM && !outcome->problem.cause)
-        print_attention(outcome);
+    if (outcome->problem.status == STATUS_MEDIUM && !outcome->problem.cause) {
+        /* Standard output keeps to one line a drive. */
+        fflush(stdout);
+        print_attention(stderr, outcome);
+    }
 }
 
 static void print_change(const struct outcome *outcome)
@@ -106,7 +109,7 @@ static void print_check(const struct outcome *outcome)
     print_findings(outcome);
     print_notes(is_file ? stderr : stdout, outcome, is_file);
     if (!is_file)
-        print_attention(outcome);
+        print_attention(stdout, outcome);
 }
 
 static void print_one(const struct report *report, const struct outcome *outcome, bool is_first)
@@ -142,7 +145,7 @@ static void print_list(const struct report *report, const struct outcome *const 
         return;
     print_drive_table(outcomes, report->count);
     for (size_t i = 0; i < report->count; i++)
-        print_attention(outcomes[i]);
+        print_attention(stdout, outcomes[i]);
 }
 
 static void print_results(const struct report *report, const struct outcome *const *outcomes,

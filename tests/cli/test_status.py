@@ -112,4 +112,4 @@ def test_an_unfinished_scan_is_not_called_usable(sim, spec, status):
 
 def test_status_names_the_remedy_for_a_corrupt_disk():
     result = run("status", "sim:sas-512,state=corrupt")
-    assert result.status == 3 and "Fix: 'scsifmt format sim:sas-512,state=corrupt'" in result.out
+    assert result.status == 3 and "Fix: 'scsifmt format sim:sas-512,state=corrupt'" in result.err
