@@ -33,7 +33,11 @@ static void describe_identity(const struct job *job, const struct site *site, js
     text_or_null(values, "product", identity->vendor ? identity->product : site->product);
     text_or_null(values, "serial", identity->vendor ? identity->serial : site->serial);
     optional_text(values, "revision", identity->revision);
-    optional_text(values, "unit_id", identity->unit_id);
+    /* Scripts join paths by it, and a USB bridge makes it up. */
+    if (site->attachment != ATTACHED_USB || job->batch->request->as_sg_format)
+        optional_text(values, "unit_id", identity->unit_id);
+    if (identity->protect && job->batch->request->as_sg_format)
+        values_flag(values, "supports_protection", true);
     if (identity->vendor &&
         (job->batch->request->verb == VERB_INFO || job->batch->request->as_sg_format))
         values_number(values, "device_type", identity->device_type);
