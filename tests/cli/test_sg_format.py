@@ -170,10 +170,11 @@ def test_complete_is_our_verdict(sim, keys, status, started):
 
 
 @pytest.mark.parametrize("spec", ["lto-6", "sdx-700c", "dvr-108", "bd-writer", "ufi-floppy"])
-@pytest.mark.parametrize("words", ["-F", "-FFF", "-F --force", "-E1", "-rc1"])
-def test_only_a_disk_is_formatted_without_tape(sim, spec, words):
+@pytest.mark.parametrize("words, status", [("-F", 97), ("-FFF", 97), ("-F --force", 97),
+                                           ("-E1", 9), ("-rc1", 9)])
+def test_only_a_disk_is_formatted_without_tape(sim, spec, words, status):
     drive = sim(spec)
-    assert run("-Q", *words.split(), drive).status in (9, 97) and drive.untouched
+    assert run("-Q", *words.split(), drive).status == status and drive.untouched
 
 
 @pytest.mark.parametrize("words, cdb", [("--tape=0 --six --size=512", "04 01 00 00 00 00"),

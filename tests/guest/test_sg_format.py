@@ -99,7 +99,7 @@ def lines_for_scripts(text, words):
     text = re.sub(r"(Format [a-z ]+ in progress, )\d+\.\d\d% done\n(\1.*\n)*", r"\1\n", text)
     if "Qe" in words:  # a format that is over at once gets our verdict
         text = re.sub(r"(has started\n).*", r"\1", text, flags=re.S)
-    if "LU name" not in text:  # the SCSI-2 drives have a serial, but no list of VPD pages
+    if "LU name" not in text:  # sg_format gets no serial from the SCSI-2 drives
         text = re.sub(r" +Unit serial number.*\n", "", text)
     text = re.sub(r"\nA FORMAT .* will commence .*\n.*\n.*\n", "", text)
     if "--dry" in words:
