@@ -157,6 +157,13 @@ def test_a_dvd_ram_that_keeps_its_size_is_told_to_certify(sim):
     assert drive.state["blocks"] == 2236704
 
 
+def test_a_disc_that_is_announced_late_is_read_afresh(sim):
+    drive = sim(DVD_RW + ",fault=capacities-attention")
+    assert run("info", drive).status == 0
+    answers = [line["answer"] for line in drive.commands(0x46, 0x23)]
+    assert drive.commands(0x46)[-1]["n"] > drive.commands(0x23)[0]["n"] and "6/28/00" in answers
+
+
 def test_failed_calibration(sim):
     drive = sim(DVD_RW + ",fault=calibration-fails")
     result = run("format", "--yes", drive)

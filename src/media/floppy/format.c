@@ -111,8 +111,8 @@ bool floppy_plan(const struct drive *drive, const struct request *request, struc
                                   "--capacity picks another size.");
     strings_add(&plan->notes, "The disk is left without a file system.");
     for (uint8_t track = 0; track < tracks; track++)
-        for (uint8_t side = 0; side < UFI_SIDES; side++)
-            add_side(plan, format, track, side);
+        for (int side = 0; side < UFI_SIDES; side++)
+            add_side(plan, format, track, (uint8_t)side);
     return true;
 }
 

@@ -120,7 +120,7 @@ static bool advise_subtypes(const struct disc_intent *intent, struct problem *pr
 {
     AUTO_FREE char *list = NULL;
 
-    for (uint8_t subtype = 0; subtype < SUBTYPES; subtype++)
+    for (uint8_t subtype = 0; subtype < (uint8_t)SUBTYPES; subtype++)
         if (drive_has_subtype(intent, subtype))
             text_join(&list, "; ", "%u, %s", subtype,
                       subtype_words(intent->family, intent->type.code, subtype));

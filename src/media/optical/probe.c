@@ -238,7 +238,7 @@ static void read_for_format(struct drive *drive, struct optical_facts *facts)
         removable_sample(drive, VOLUME_DESCRIPTOR_LBA, DISC_BLOCK, &facts->volume_descriptor);
 }
 
-bool optical_probe(struct drive *drive, const struct request *request, struct problem *problem)
+static bool read_facts(struct drive *drive, const struct request *request, struct problem *problem)
 {
     const struct condition *condition = &drive->condition;
     struct probe probe = {drive, drive->facts, problem, false};
@@ -259,4 +259,19 @@ bool optical_probe(struct drive *drive, const struct request *request, struct pr
     if (request->verb == VERB_FORMAT && disc_family(&probe.facts->disc) >= FAMILY_CD_RW)
         read_for_format(drive, probe.facts);
     return !probe.failed;
+}
+
+/* Some drives report a new disc only to a later command, so the earlier facts may be the old one's.
+ */
+bool optical_probe(struct drive *drive, const struct request *request, struct problem *problem)
+{
+    const unsigned changes = drive->medium_changes;
+    struct optical_facts *facts = drive->facts;
+    const bool read = read_facts(drive, request, problem);
+
+    if (!read || drive->medium_changes == changes)
+        return read;
+    *facts = (struct optical_facts){0};
+    drive_poll(drive);
+    return read_facts(drive, request, problem);
 }
