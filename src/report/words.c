@@ -53,9 +53,10 @@ char *state_words(const json_object *values)
 {
     const char *state = values_get_text(values, "state");
     const char *activity = values_get_text(values, "activity");
-    char *words = xstrdup(state);
+    const bool says_both = activity && text_starts_with(activity, state);
+    char *words = xstrdup(says_both ? activity : state);
 
-    if (activity && !text_equal(activity, state))
+    if (activity && !says_both)
         text_append(&words, " (%s)", activity);
     if (values_has(values, "percent"))
         text_append(&words, ", %s%% done", values_get_text(values, "percent"));
