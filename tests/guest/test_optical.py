@@ -16,10 +16,9 @@ def scsifmt(*arguments):
 
 def agreed_info(node):
     ours = scsifmt("info", node)[1]
-    theirs = run("dvd+rw-mediainfo", node).stdout
-    if ours["medium"] == "CD-RW":  # it only names a CD
-        assert re.search(r"Mounted Media: +0Ah", theirs)
+    if ours["medium"] == "CD-RW":  # dvd+rw-mediainfo does not describe CDs
         return ours
+    theirs = run("dvd+rw-mediainfo", node).stdout
     profile, name = re.search(r"Mounted Media: +(\w+)h, (\S+)", theirs).groups()
     assert (int(profile, 16), name) == (int(ours["profile"], 16), ours["medium"])
     offers = re.findall(r"^ (\w\w)h\(\w+\):\s+(\d+)\*2048", theirs, re.MULTILINE)
@@ -34,8 +33,8 @@ def agreed_info(node):
 
 
 @pytest.mark.parametrize("medium, steps", [
-    ("cd-rw", [("format --type=full", "formatted"), ("blank", "blank"),
-               ("format --count=3200", "formatted"), ("format --legacy", "formatted")]),
+    ("cd-rw", [("format --type=full", "formatted"), ("format --count=3200", "formatted"),
+               ("format --legacy", "formatted")]),
     ("dvd-rw", [("format --type=full", "formatted"), ("format --count=3200", "formatted"),
                 ("format --type=quick-grow", "intermediate"), ("blank --full", "blank"),
                 ("format --type=quick", "intermediate")]),

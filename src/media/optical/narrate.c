@@ -21,10 +21,12 @@ static char *summarize(const struct disc_intent *intent)
     const struct format_descriptor *descriptor = &intent->descriptor;
     const struct disc *disc = &intent->facts->disc;
     const char *subtype = subtype_words(intent->family, descriptor->type, descriptor->subtype);
-    char *words =
-        text_format("%s the %s %s ", intent->options.try_out ? "Try out formatting" : "Format",
-                    disc_state_name(disc->state), disc_name(disc));
+    char *words = xstrdup(intent->options.try_out ? "Try out formatting the " : "Format the ");
 
+    if (disc->state == DISC_FORMATTED)
+        text_append(&words, "%s again, ", disc_name(disc));
+    else
+        text_append(&words, "%s %s ", disc_state_name(disc->state), disc_name(disc));
     if (intent->legacy)
         text_append(&words, "with the legacy code 111b");
     else
