@@ -13,6 +13,7 @@ enum opcode {
     OP_TEST_UNIT_READY = 0x00,
     OP_REQUEST_SENSE = 0x03,
     OP_FORMAT_UNIT = 0x04,
+    OP_READ_6 = 0x08,
     OP_INQUIRY = 0x12,
     OP_MODE_SELECT_6 = 0x15,
     OP_MODE_SENSE_6 = 0x1a,

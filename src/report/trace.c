@@ -27,7 +27,8 @@ static void print_reply(const char *name, const struct command *command, const s
                                            [DEVICE_GONE] = "device gone",
                                            [NOT_SENT] = "not sent"};
     /* The user's own data has no place in a log that may be sent to strangers. */
-    const bool is_user_data = command->cdb[0] == OP_READ_10 || command->cdb[0] == OP_READ_16;
+    const uint8_t opcode = command->cdb[0];
+    const bool is_user_data = opcode == OP_READ_6 || opcode == OP_READ_10 || opcode == OP_READ_16;
     char status[NAME_MAX_LENGTH];
 
     if (reply->delivery != DELIVERED) {

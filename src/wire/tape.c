@@ -3,7 +3,6 @@
 
 enum {
     OP_FORMAT_MEDIUM = 0x04,
-    OP_READ_6 = 0x08,
     OP_SPACE = 0x11,
     OP_LOCATE_10 = 0x2b,
     OP_READ_POSITION = 0x34,

@@ -81,6 +81,16 @@ def test_output_that_cannot_be_written_is_a_failure(sim):
         assert run("defects", sim("sas-512"), stdout=full).status == 50 + 28
 
 
+@pytest.mark.parametrize("arguments", [["sas-512"], ["sas-20t"], ["sdx-700c,data=1", "--full"],
+                                       ["ufi-floppy", "--full"], ["dvr-108,disc=formatted"]])
+def test_vv_holds_none_of_the_data_on_the_medium(sim, arguments):
+    lines = run("check", "-vv", sim(arguments[0]), *arguments[1:]).err.splitlines()
+    reads = [at for at, line in enumerate(lines)
+             if line.partition(" > ")[2].startswith(("08 ", "28 ", "88 "))]
+    assert reads and not any(lines[at + 2].startswith("    in ") for at in reads
+                             if at + 2 < len(lines))
+
+
 def test_vv_holds_every_command_reply_and_sense(sim):
     drive = sim("sas-520,inject=attention@1")
     err = run("format", "--yes", "-vv", "--block-size=512", drive).err
