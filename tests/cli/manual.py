@@ -40,6 +40,11 @@ def simulated_models():
     return set(re.search(r"Choose from: (.*)\.", message)[1].split(", "))
 
 
+def disc_format_types():
+    catalog = (TOP / "src/media/optical/catalog.c").read_text()
+    return set(re.findall(r'^    \{\w+, [^",]+, "([a-z-]+)", "', catalog, re.M))
+
+
 def man_source():
     """Without font changes and escapes."""
     return re.sub(r"\\f[BIRP]|\\&", "", MAN_PAGE.read_text()).replace("\\-", "-")

@@ -100,6 +100,7 @@ def test_values(shell):
     for name, option in OPTIONS.items():
         if option["words"]:
             assert shell.matches(f"{option['verbs'][0]} {name}=") == set(option["words"]), name
+    assert shell.matches("format --type=") == manual.disc_format_types()
     assert shell.matches("format --protection ") == set("0123")
     assert shell.line_after("format --block-size=4\t") == "format --block-size=4096 "
     assert shell.line_after("resize --count=\t") == "resize --count=max "
