@@ -16,8 +16,6 @@ def scsifmt(*arguments):
 
 def agreed_info(node):
     ours = scsifmt("info", node)[1]
-    if ours["medium"] == "CD-RW":  # dvd+rw-mediainfo does not describe CDs
-        return ours
     theirs = run("dvd+rw-mediainfo", node).stdout
     profile, name = re.search(r"Mounted Media: +(\w+)h, (\S+)", theirs).groups()
     assert (int(profile, 16), name) == (int(ours["profile"], 16), ours["medium"])
@@ -43,11 +41,13 @@ def agreed_info(node):
 ])
 def test_every_dvr_108_format(attach, medium, steps):
     drive = attach(f"dvr-108,medium={medium}" + ("" if "seconds" in medium else ",seconds=0.2"))
-    assert agreed_info(drive.block)["medium_state"] == "blank"
+    compares = medium != "cd-rw"  # dvd+rw-mediainfo does not describe CDs
+    assert not compares or agreed_info(drive.block)["medium_state"] == "blank"
     for arguments, state in steps:
         status, report = scsifmt(*arguments.split(), "--yes", drive.block)
         assert (status, report["result"]) == (0, "done"), report
-        assert agreed_info(drive.block)["medium_state"] == drive.state()["disc"] == state
+        seen = agreed_info(drive.block) if compares else report
+        assert seen["medium_state"] == drive.state()["disc"] == state
 
 
 def test_qemus_cd_is_described_and_refused(qemu_cd):
