@@ -1,0 +1,28 @@
+# Names for what the tasks work out. Each is evaluated where it is used.
+_scsifmt_goal: >-
+  {{ ([] if scsifmt_block_size is none else ['--block-size=' ~ scsifmt_block_size])
+     + ([] if scsifmt_protection is none else ['--protection=' ~ scsifmt_protection])
+     + ([] if scsifmt_count is none else ['--count=' ~ scsifmt_count]) }}
+_scsifmt_format: >-
+  {{ [scsifmt_program, 'format', '--json', '--progress=none', '--if-needed',
+      '--expect-serial=' ~ scsifmt_serials | join(',')] + _scsifmt_goal + scsifmt_options }}
+
+_scsifmt_found: >-
+  {{ (_scsifmt_list.stdout | from_json).drives | selectattr('serial', 'in', scsifmt_serials) }}
+_scsifmt_missing: "{{ scsifmt_serials | difference(_scsifmt_found | map(attribute='serial')) }}"
+_scsifmt_devices: "{{ _scsifmt_found | map(attribute='device') }}"
+_scsifmt_working: >-
+  {{ _scsifmt_found | selectattr('state', 'in', ['formatting', 'busy']) | map(attribute='device') }}
+_scsifmt_idle: "{{ _scsifmt_devices | reject('in', _scsifmt_working) }}"
+
+# Devices with one serial are paths to one drive only if they all have the same unit_id.
+_scsifmt_shared: >-
+  {% for serial, paths in (_scsifmt_info.stdout | from_json).drives
+       | selectattr('serial', 'string') | groupby('serial') if paths | length > 1 %}
+  {%- if paths | selectattr('unit_id', 'undefined')
+       or paths | map(attribute='unit_id') | unique | length > 1 -%}
+  Different drives share serial {{ serial }}: {{ paths | map(attribute='device') | join(' and ') }}.
+  {% endif %}{% endfor %}
+
+_scsifmt_outcome: "{{ _scsifmt_dry_run if ansible_check_mode else _scsifmt_run }}"
+_scsifmt_document: "{{ _scsifmt_outcome.stdout | default('{\"drives\": []}', true) | from_json }}"
