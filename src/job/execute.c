@@ -249,9 +249,6 @@ void job_leave(struct job *job)
     if (interrupt_requested()) {
         fail(problem, STATUS_IN_PROGRESS, "interrupted, but the drive goes on by itself");
         advise(problem, "Follow it with 'scsifmt status --watch %s'.", job->drive.shell_name);
-    } else {
-        strings_add(&job->drive.notes, "Follow it with 'scsifmt status --watch %s'.",
-                    job->drive.shell_name);
     }
     if (job->outcome.plan.if_left)
         strings_add(&job->drive.notes, "%s", job->outcome.plan.if_left);

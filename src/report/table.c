@@ -92,6 +92,8 @@ static void print_table(const struct column *columns, size_t width,
 {
     struct libscols_table *table = table_new();
 
+    /* A row that is too long runs on: a name or serial cut to fit could be another drive's. */
+    scols_table_set_termforce(table, SCOLS_TERMFORCE_NEVER);
     for (size_t i = 0; i < width; i++)
         must_have(scols_table_new_column(table, columns[i].heading, 0, columns[i].flags));
     for (size_t i = 0; i < count; i++) {
@@ -111,14 +113,14 @@ void print_drive_table(const struct outcome *const *outcomes, size_t count)
 {
     static const struct column columns[] = {
         {"NODES", nodes_cell, "nodes", 0},
-        {"MODEL", model_cell, "product", SCOLS_FL_TRUNC},
+        {"MODEL", model_cell, "product", 0},
         {"SERIAL", value_cell, "serial", 0},
         {"SIZE", value_cell, "capacity_bytes", SCOLS_FL_RIGHT},
         {"BLOCK", value_cell, "block_size", SCOLS_FL_RIGHT},
         {"PROT", value_cell, "protection", SCOLS_FL_RIGHT},
         {"SLOT", value_cell, "slot", 0},
         {"STATE", state_cell, "state", 0},
-        {"USED BY", value_cell, "used_by", SCOLS_FL_WRAP},
+        {"USED BY", value_cell, "used_by", 0},
     };
 
     print_table(columns, ARRAY_SIZE(columns), outcomes, count);
@@ -127,7 +129,7 @@ void print_drive_table(const struct outcome *const *outcomes, size_t count)
 void print_result_table(const struct outcome *const *outcomes, size_t count)
 {
     static const struct column columns[] = {
-        {"DEVICE", value_cell, "device", SCOLS_FL_WRAP},
+        {"DEVICE", value_cell, "device", 0},
         {"SERIAL", value_cell, "serial", 0},
         {"RESULT", result_cell, NULL, 0},
         {"STATE", state_cell, "state", 0},

@@ -1,48 +1,5 @@
 /* Results as text: each verb's answer on standard output, errors on standard error. */
-#include <errno.h>
-
 #include "printer.h"
-
-static bool lacks_privilege(const struct report *report, const struct outcome *outcome)
-{
-    return report->request->verb == VERB_LIST &&
-           (outcome->problem.status == status_from_errno(EACCES) ||
-            outcome->problem.status == status_from_errno(EPERM));
-}
-
-void print_errors(const struct report *report, const struct outcome *const *outcomes)
-{
-    size_t unprivileged = 0;
-    size_t held_back = 0;
-
-    fflush(stdout);
-    for (size_t i = 0; i < report->count; i++) {
-        AUTO_FREE char *error = outcome_error(report->request, outcomes[i]);
-
-        if (lacks_privilege(report, outcomes[i]))
-            unprivileged++;
-        else if (error && outcomes[i]->problem.status == STATUS_OK)
-            held_back++;
-        else if (error)
-            print_wrapped(stderr, 0, 2, "scsifmt: %s: %s", outcomes[i]->label, error);
-    }
-    if (held_back > 0)
-        print_wrapped(stderr, 0, 2, "scsifmt: so no drive was started, and %zu other%s untouched.",
-                      held_back, held_back == 1 ? " is" : "s are");
-    if (unprivileged > 0)
-        print_wrapped(stderr, 0, 2,
-                      "scsifmt: %zu of these could not be opened, and show only what the kernel "
-                      "knows. Their state, protection and true block size need root.",
-                      unprivileged);
-}
-
-void print_problem(const struct report *report, const struct problem *problem)
-{
-    AUTO_FREE char *words = problem_words(problem, NULL);
-
-    (void)report;
-    print_wrapped(stderr, 0, 2, "scsifmt: %s", words);
-}
 
 void print_notes(FILE *stream, const struct outcome *outcome, bool named)
 {

@@ -95,7 +95,7 @@ def test_early_returns_once_the_last_has_started(sim):
     result = format_all(drives, "--early", "--jobs=2")
     assert result.status == 0 and results(result) == ["started", "done", "started"]
     assert drives[0].state["formatting"] and drives[2].state["formatting"]
-    assert "status --watch" in result.drives[0]["notes"][0]
+    assert f"'scsifmt status --watch {drives[0]} {drives[2]}'" in result.err
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, None])
