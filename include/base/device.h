@@ -73,7 +73,7 @@ struct device_ops {
     /* `reply` comes zeroed. Blocks for as long as the drive holds the command. */
     void (*send)(struct device *device, const struct command *command, struct reply *reply);
     /* Takes every path and sibling unit for exclusive use until close(), or fails with
-     * STATUS_IN_USE and says what uses it. */
+     * STATUS_IN_USE and says what uses it. A further call looks for new users. */
     bool (*claim)(struct device *device, struct problem *problem);
     /* Adds a phrase for each known user ("sdb1 is mounted on /srv"). Needs no open(). */
     void (*users)(struct device *device, struct strings *users);

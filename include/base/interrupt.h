@@ -7,6 +7,9 @@
 /* Installs the signal handlers. A signal that the parent ignores (nohup) stays ignored. */
 void interrupt_install(void);
 
+/* Once no drive needs us, SIGTERM may end the process even while its output is blocked. */
+void interrupt_allow_termination(void);
+
 bool interrupt_requested(void);
 /* True after a second Ctrl-C or SIGTERM: the user will not wait for a safe step. */
 bool interrupt_insisted(void);

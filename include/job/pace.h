@@ -20,6 +20,8 @@ struct pace {
 struct pace pace_start(int64_t now_ms);
 void pace_note(struct pace *pace, int64_t now_ms, double fraction);
 struct progress pace_progress(const struct pace *pace, int64_t now_ms, const char *activity);
+/* Whether, at the recent rate, the work should be ending about now. */
+bool pace_is_near_end(const struct pace *pace, int64_t now_ms);
 int64_t pace_next_poll_ms(const struct pace *pace, int64_t now_ms);
 
 #endif

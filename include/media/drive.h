@@ -34,6 +34,7 @@ struct drive {
     struct strings notes; /* sentences for the final report */
     bool prefers_request_sense;
     unsigned resets, medium_changes; /* unit attentions seen so far */
+    unsigned lost_answers;
 };
 
 /* Sends once, whatever happens. */

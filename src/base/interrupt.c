@@ -44,6 +44,11 @@ void interrupt_install(void)
     }
 }
 
+void interrupt_allow_termination(void)
+{
+    signal(SIGTERM, SIG_DFL);
+}
+
 bool interrupt_requested(void)
 {
     return requested;

@@ -12,8 +12,7 @@ struct relation {
 static const struct relation exclusions[] = {
     {OPT_EARLY, OPTIONS(OPT_WAIT), false},
     {OPT_IP_DEF, OPTIONS(OPT_SECURITY, OPT_PATTERN), false},
-    {OPT_FAST, OPTIONS(OPT_FFMT, OPT_INTERLEAVE, OPT_PATTERN, OPT_PATTERN_HEADER, OPT_SECURITY),
-     false},
+    {OPT_FAST, OPTIONS(OPT_FFMT, OPT_INTERLEAVE), false},
     {OPT_FFMT, OPTIONS(OPT_INTERLEAVE), false},
     {OPT_PROTECTION, OPTIONS(OPT_FMTPINFO, OPT_PINFO, OPT_RTO_REQ, OPT_PFU), false},
     {OPT_FMTPINFO, OPTIONS(OPT_PINFO, OPT_RTO_REQ), false},
@@ -74,6 +73,22 @@ static bool check_verb(const struct request *request, struct problem *problem)
     return true;
 }
 
+/* Options that would do nothing. sg_format lets them pass. */
+static bool check_idle_options(const struct request *request, struct problem *problem)
+{
+    const char *overwriting =
+        request_first_given(request, OPTIONS(OPT_PATTERN, OPT_PATTERN_HEADER, OPT_SECURITY));
+
+    if (overwriting && (given(request, OPT_FAST) || number_of(request, OPT_FFMT) > 0))
+        return fail(problem, STATUS_CONTRADICTION,
+                    "a fast format overwrites nothing, so --%s cannot be used with it",
+                    overwriting);
+    if (given(request, OPT_CAPPID) &&
+        !request_first_given(request, OPTIONS(OPT_COUNT, OPT_BLOCK_SIZE)))
+        return fail(problem, STATUS_CONTRADICTION, "--cappid needs --count or --block-size");
+    return true;
+}
+
 bool check_conflicts(const struct request *request, struct problem *problem)
 {
     if (given(request, OPT_IF_NEEDED) && number_of(request, OPT_COUNT) == COUNT_MAX)
@@ -83,5 +98,7 @@ bool check_conflicts(const struct request *request, struct problem *problem)
         (given(request, OPT_BLOCK_SIZE) || number_of(request, OPT_COUNT) > 0))
         return fail(problem, STATUS_CONTRADICTION,
                     "-FFF sends no MODE SELECT, so it cannot set a block size or count");
+    if (!request->as_sg_format && !check_idle_options(request, problem))
+        return false;
     return check_tables(request, problem) && check_verb(request, problem);
 }

@@ -88,6 +88,7 @@ static int run(struct command_line *line)
     else
         add_named(batch, line, depth);
     work(request, batch, report);
+    interrupt_allow_termination();
 
     /* A listing succeeds whatever state the drives that it finds are in. */
     int status = request->verb == VERB_LIST && found ? STATUS_OK : batch_status(batch);

@@ -179,9 +179,17 @@ bool claim_drive(struct device *generic, struct problem *problem)
     if (users.count > 0)
         return fail_in_use(problem, &users);
     kin_find(device->syspath, &kin);
-    for (size_t i = 0; i < kin.count; i++)
-        if (!claim_unit(device, kin.items[i], problem))
-            return false;
+    for (size_t i = 0; i < kin.count; i++) {
+        if (claim_unit(device, kin.items[i], problem))
+            continue;
+        if (i > 0)
+            advise(problem, "That is another path or unit of this drive.");
+        if (i > 0 && problem->status != STATUS_IN_USE)
+            advise(problem,
+                   "If it is dead, remove it with 'echo 1 > /sys/bus/scsi/devices/%s/delete'.",
+                   basename(kin.items[i]));
+        return false;
+    }
     if (!device->partition)
         return true;
     fail(problem, STATUS_SYNTAX, "%s is one partition, and this would change the whole drive",

@@ -69,8 +69,6 @@ static void list_unit(const struct linux_device *device, const char *syspath,
     list_partitions(fd, name, contents);
     if (contents->count == before)
         strings_add(contents, "%s: no partition table or file system was found", name);
-    /* A virtual machine, say, opens its disk without excluding anyone. */
-    users_of_node(node, contents);
 }
 
 /* Left to itself, libblkid does this in whichever thread comes first, without a lock. */

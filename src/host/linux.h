@@ -55,7 +55,7 @@ void kin_find(const char *syspath, struct strings *syspaths);
 char *kin_chassis(const char *syspath);
 
 /* users.c */
-/* Mounts, swap, holders and loop devices on the drive's block device or its partitions. */
+/* Mounts, swap, holders, loop devices and writers on the drive's block device or its partitions. */
 void users_of_drive(const char *syspath, struct strings *users);
 /* Other processes that have the node open. */
 void users_of_node(const char *node, struct strings *users);

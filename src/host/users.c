@@ -1,4 +1,4 @@
-/* Who uses a drive. This only finds the words: the exclusive open in claim.c is the guard. */
+/* Who uses a drive. The exclusive open in claim.c also stops the users that this cannot see. */
 #include <libmount.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -17,9 +17,13 @@ struct uses {
     size_t count;
 };
 
-/* Each is read once, on first need. */
-static struct uses by_kernel, by_processes;
-static pthread_once_t kernel_once = PTHREAD_ONCE_INIT, processes_once = PTHREAD_ONCE_INIT;
+/* One reading serves all the drives that ask within a moment of each other. */
+enum {
+    FRESH_MS = 1000
+};
+static struct uses refusing, openers;
+static int64_t read_at_ms;
+static pthread_mutex_t uses_lock = PTHREAD_MUTEX_INITIALIZER;
 
 /* Takes over the phrase. */
 static void add_use(struct uses *uses, dev_t number, bool is_block, char *phrase)
@@ -49,7 +53,7 @@ static void read_table(int (*parse)(struct libmnt_table *table, const char *file
     while (mnt_table_next_fs(table, iterator, &entry) == 0) {
         /* Btrfs gives a device number of its own, so the source goes first. */
         const dev_t source = block_number(mnt_fs_get_srcpath(entry));
-        add_use(&by_kernel, source ? source : mnt_fs_get_devno(entry), true,
+        add_use(&refusing, source ? source : mnt_fs_get_devno(entry), true,
                 mnt_fs_is_swaparea(entry) ? xstrdup("active swap")
                                           : text_format("mounted on %s", mnt_fs_get_target(entry)));
     }
@@ -68,9 +72,26 @@ static void read_kernel_uses(void)
     for (size_t i = 0; i < loops.count; i++) {
         AUTO_FREE char *backing = sysfs_text(loops.items[i], "loop/backing_file");
         if (block_number(backing))
-            add_use(&by_kernel, block_number(backing), true,
+            add_use(&refusing, block_number(backing), true,
                     text_format("held by %s", basename(loops.items[i])));
     }
+}
+
+static void read_descriptor(const char *link, const char *process, const char *name)
+{
+    char target[sizeof "/dev/"] = "";
+    struct stat node;
+    struct stat access;
+
+    if (readlink(link, target, sizeof target - 1) <= 0 || strcmp(target, "/dev/") != 0 ||
+        stat(link, &node) != 0 || lstat(link, &access) != 0)
+        return;
+    add_use(&openers, node.st_rdev, S_ISBLK(node.st_mode),
+            text_format("open in process %s (%s)", process, name));
+    /* A virtual machine, say, writes to its disk without excluding anyone. */
+    if (S_ISBLK(node.st_mode) && (access.st_mode & S_IWUSR))
+        add_use(&refusing, node.st_rdev, true,
+                text_format("open for writing in process %s (%s)", process, name));
 }
 
 static void read_process(const char *directory)
@@ -79,15 +100,8 @@ static void read_process(const char *directory)
     AUTO_FREE char *name = sysfs_text(directory, "comm");
 
     sysfs_find(directory, "fd/*", &descriptors);
-    for (size_t i = 0; name && i < descriptors.count; i++) {
-        char target[sizeof "/dev/"] = "";
-        struct stat node;
-
-        if (readlink(descriptors.items[i], target, sizeof target - 1) > 0 &&
-            strcmp(target, "/dev/") == 0 && stat(descriptors.items[i], &node) == 0)
-            add_use(&by_processes, node.st_rdev, S_ISBLK(node.st_mode),
-                    text_format("open in process %s (%s)", basename(directory), name));
-    }
+    for (size_t i = 0; name && i < descriptors.count; i++)
+        read_descriptor(descriptors.items[i], basename(directory), name);
 }
 
 static void read_process_uses(void)
@@ -101,11 +115,32 @@ static void read_process_uses(void)
             read_process(processes.items[i]);
 }
 
+static void forget(struct uses *uses)
+{
+    while (uses->count > 0)
+        free(uses->items[--uses->count].phrase);
+    free(uses->items);
+    uses->items = NULL;
+}
+
+static void lock_fresh_uses(void)
+{
+    pthread_mutex_lock(&uses_lock);
+    if (read_at_ms != 0 && clock_real_ms() - read_at_ms < FRESH_MS)
+        return;
+    forget(&refusing);
+    forget(&openers);
+    read_kernel_uses();
+    read_process_uses();
+    read_at_ms = clock_real_ms();
+}
+
 static void add_matches(const struct uses *uses, dev_t number, bool is_block, const char *name,
                         struct strings *users)
 {
     const char *last = NULL;
 
+    lock_fresh_uses();
     for (const struct use *use = uses->items; use && use < uses->items + uses->count; use++) {
         if (number == 0 || use->number != number || use->is_block != is_block ||
             text_equal(last, use->phrase))
@@ -113,6 +148,7 @@ static void add_matches(const struct uses *uses, dev_t number, bool is_block, co
         last = use->phrase;
         strings_add(users, "%s is %s", name, use->phrase);
     }
+    pthread_mutex_unlock(&uses_lock);
 }
 
 static char *holder_words(const char *holder)
@@ -137,7 +173,7 @@ static void users_of_block(const char *directory, struct strings *users)
 {
     AUTO(strings_clear) struct strings holders = {0};
 
-    add_matches(&by_kernel, sysfs_devnum(directory), true, basename(directory), users);
+    add_matches(&refusing, sysfs_devnum(directory), true, basename(directory), users);
     sysfs_find(directory, "holders/*", &holders);
     for (size_t i = 0; i < holders.count; i++) {
         AUTO_FREE char *words = holder_words(holders.items[i]);
@@ -149,7 +185,6 @@ void users_of_drive(const char *syspath, struct strings *users)
 {
     AUTO(strings_clear) struct strings blocks = {0};
 
-    pthread_once(&kernel_once, read_kernel_uses);
     sysfs_find(syspath, "block/*", &blocks);
     sysfs_find(syspath, "block/*/sd*", &blocks);
     for (size_t i = 0; i < blocks.count; i++)
@@ -160,9 +195,8 @@ void users_of_node(const char *node, struct strings *users)
 {
     struct stat status;
 
-    pthread_once(&processes_once, read_process_uses);
     if (stat(node, &status) == 0)
-        add_matches(&by_processes, status.st_rdev, S_ISBLK(status.st_mode), basename(node), users);
+        add_matches(&openers, status.st_rdev, S_ISBLK(status.st_mode), basename(node), users);
 }
 
 void users_of_family(const char *syspath, struct strings *users)

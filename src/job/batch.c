@@ -38,16 +38,68 @@ void batch_set(struct batch *batch, size_t index, const char *name, struct devic
     *problem = (struct problem){0};
 }
 
-/* A USB bridge makes its identifiers up, so they never join two paths. */
-static bool is_same_unit(const struct drive *a, const struct drive *b)
+/* A USB bridge makes its identifiers up, so they never join two paths. Nor do those of drives that
+ * plainly differ. */
+static bool is_same_unit(const struct job *job, const struct job *other)
 {
-    const struct site *first = &a->device->site;
-    const struct site *second = &b->device->site;
+    const struct identity *a = &job->drive.identity;
+    const struct identity *b = &other->drive.identity;
+    const struct site *first = &job->drive.device->site;
+    const struct site *second = &other->drive.device->site;
 
     return text_equal(first->address, second->address) ||
            (first->attachment != ATTACHED_USB && second->attachment != ATTACHED_USB &&
-            unit_ids_match(a->identity.unit_id, a->identity.serial, b->identity.unit_id,
-                           b->identity.serial));
+            unit_ids_match(a->unit_id, a->serial, b->unit_id, b->serial) &&
+            text_equal(a->product, b->product) &&
+            values_get_number(job->outcome.values, "blocks") ==
+                values_get_number(other->outcome.values, "blocks"));
+}
+
+static bool share_chassis(const struct job *job, const struct job *other)
+{
+    return job != other && job->drive.device && other->drive.device &&
+           text_equal(job->drive.device->site.chassis, other->drive.device->site.chassis);
+}
+
+/* The other unit of this drive whose format may erase this one: planned, or else begun. */
+static const struct job *threatening_unit(const struct batch *batch, const struct job *job)
+{
+    if (!job->drive.device || !job->drive.device->site.chassis)
+        return NULL;
+    for (const struct job *other = batch->jobs; other < batch->jobs + batch->count; other++)
+        if (other->outcome.plan.loses_data && share_chassis(job, other) &&
+            (batch->running ? other->outcome.change != CHANGE_NONE : other->has_work))
+            return other;
+    return NULL;
+}
+
+static void refuse_if_skipped_in_vain(const struct batch *batch, struct job *job)
+{
+    const struct job *other = job->outcome.plan.not_needed ? threatening_unit(batch, job) : NULL;
+
+    if (!other)
+        return;
+    job->outcome.result = RESULT_REFUSED;
+    job->outcome.plan.not_needed = false;
+    fail(&job->outcome.problem, STATUS_CONTRADICTION,
+         "it needs no format, but that of %s, the drive's other unit, may erase it too",
+         other->outcome.device);
+    advise(&job->outcome.problem, "Leave out --if-needed to format both.");
+}
+
+static void doubt_if_left_out(const struct batch *batch, struct job *job)
+{
+    const struct job *other =
+        job->outcome.change == CHANGE_NONE ? threatening_unit(batch, job) : NULL;
+
+    if (!other)
+        return;
+    job->outcome.result = RESULT_UNKNOWN;
+    job->outcome.change = CHANGE_POSSIBLE;
+    fail(&job->outcome.problem, job->outcome.problem.status,
+         "outcome unknown: the format of %s, the drive's other unit, may have taken it along",
+         other->outcome.device);
+    advise(&job->outcome.problem, "Look with 'scsifmt status --watch %s'.", job->drive.shell_name);
 }
 
 static void find_leader(struct batch *batch, struct job *job)
@@ -55,13 +107,12 @@ static void find_leader(struct batch *batch, struct job *job)
     for (struct job *other = batch->jobs; other < job; other++) {
         if (!other->has_work || other->role == ROLE_PATH)
             continue;
-        if (is_same_unit(&job->drive, &other->drive)) {
+        if (is_same_unit(job, other)) {
             job->role = ROLE_PATH;
             job->leader = other;
             break;
         }
-        if (!job->leader && job->outcome.plan.loses_data &&
-            text_equal(job->drive.device->site.chassis, other->drive.device->site.chassis)) {
+        if (!job->leader && job->outcome.plan.loses_data && share_chassis(job, other)) {
             job->role = ROLE_SIBLING;
             job->leader = other;
         }
@@ -80,6 +131,8 @@ static bool any_refused(const struct batch *batch)
 bool batch_prepare(struct batch *batch)
 {
     batch_supervise(batch, job_prepare);
+    for (size_t i = 0; i < batch->count; i++)
+        refuse_if_skipped_in_vain(batch, &batch->jobs[i]);
 
     const bool changes = request_changes(batch->request);
     const bool refused = changes && any_refused(batch);
@@ -129,6 +182,8 @@ void batch_run(struct batch *batch)
         job_emit(job, (struct event){.kind = EVENT_QUEUED});
     }
     batch_supervise(batch, job_run);
+    for (size_t i = 0; i < batch->count; i++)
+        doubt_if_left_out(batch, &batch->jobs[i]);
 }
 
 const struct outcome *const *batch_outcomes(const struct batch *batch)

@@ -3,8 +3,7 @@
 #include "job.h"
 
 enum {
-    PERCENT = 100,
-    SETTLE_MS = 900, /* some drives still pass TEST UNIT READY just after they take a format */
+    READ_BACK_TRIES = 3
 };
 
 static struct answer send_form(struct job *job, const struct step *step, const struct form *form)
@@ -55,11 +54,6 @@ static struct answer send_any_form(struct job *job, const struct step *step,
     return kept;
 }
 
-static void note_change(struct job *job, enum change change)
-{
-    job->outcome.change = MAX(job->outcome.change, change);
-}
-
 static void undo_step(struct job *job, const struct step *step)
 {
     const struct form *sent = NULL;
@@ -69,7 +63,7 @@ static void undo_step(struct job *job, const struct step *step)
         send_any_form(job, step, &step->undo, &sent, &may_have_run).kind == ANSWER_GOOD)
         return;
     if (step->effect == EFFECT_SETTING)
-        note_change(job, CHANGE_POSSIBLE);
+        job_note_change(job, CHANGE_POSSIBLE);
     if (step->effect == EFFECT_SETTING || step->undo.count > 0)
         advise(&job->outcome.problem, "The step to %s could not be undone.", step->purpose);
 }
@@ -87,43 +81,12 @@ void job_undo(struct job *job, size_t count)
     }
 }
 
-static bool fail_step(struct job *job, const struct step *step, const struct answer *answer,
-                      const char *cause)
-{
-    struct problem *problem = &job->outcome.problem;
-
-    job->outcome.result = RESULT_FAILED;
-    fail_answer(problem, &job->drive, answer, "%s", cause);
-    if (step->refused && job->drive.facts)
-        step->refused(&job->drive, &job->outcome.plan, answer, problem);
-    return false;
-}
-
 static bool fail_refused(struct job *job, const struct step *step, const struct answer *answer)
 {
     AUTO_FREE char *cause = text_format(
         answer_is_rejection(answer) ? "the drive refused to %s" : "could not %s", step->purpose);
 
-    return fail_step(job, step, answer, cause);
-}
-
-static bool fail_unknown(struct job *job, const struct answer *answer, const char *why)
-{
-    job->outcome.result = RESULT_UNKNOWN;
-    note_change(job, CHANGE_POSSIBLE);
-    fail_answer(&job->outcome.problem, &job->drive, answer, "outcome unknown: %s", why);
-    return advise(&job->outcome.problem, "Look again with 'scsifmt status --watch %s'.",
-                  job->drive.shell_name);
-}
-
-static bool has_landed(struct job *job, const struct step *step)
-{
-    struct problem ignored = {0};
-    const bool landed =
-        step->landed && job_refresh(job, &ignored) && step->landed(&job->drive, &job->outcome.plan);
-
-    problem_clear(&ignored);
-    return landed;
+    return job_fail_step(job, step, answer, cause);
 }
 
 /* Drives drop a pending setting on a reset, and older ones on any other command. */
@@ -215,97 +178,13 @@ static bool send_destructive(struct job *job, size_t index, struct answer *answe
 
         keep_most_telling(answer, &latest, is_first || !answer_is_rejection(answer));
         if (!left_medium_alone(step, &latest))
-            note_change(job, CHANGE_POSSIBLE);
+            job_note_change(job, CHANGE_POSSIBLE);
         if (answer_is_rejection(&latest))
             form++;
         else if (answer_is_missing(&latest) || !drive_may_retry(&job->drive, &latest, attempt++))
             break;
     }
     return true;
-}
-
-/* The command may have been lost, be running, or have finished. Only the drive can tell. */
-static bool recover_lost_answer(struct job *job, const struct step *step,
-                                const struct answer *answer)
-{
-    const struct condition *condition = &job->drive.condition;
-
-    drive_poll(&job->drive);
-    if (step->follow && condition_is_working(condition) && condition->answer.kind != ANSWER_BUSY)
-        return true;
-    if (condition->state != STATE_UNKNOWN && has_landed(job, step))
-        return true;
-
-    AUTO_FREE char *why = text_format("no answer came to the command to %s", step->purpose);
-    return fail_unknown(job, answer, why);
-}
-
-void job_leave(struct job *job)
-{
-    struct problem *problem = &job->outcome.problem;
-
-    job->outcome.result = RESULT_STARTED;
-    note_change(job, CHANGE_MADE);
-    if (interrupt_requested()) {
-        fail(problem, STATUS_IN_PROGRESS, "interrupted, but the drive goes on by itself");
-        advise(problem, "Follow it with 'scsifmt status --watch %s'.", job->drive.shell_name);
-    }
-    if (job->outcome.plan.if_left)
-        strings_add(&job->drive.notes, "%s", job->outcome.plan.if_left);
-}
-
-static bool fail_midway(struct job *job, const struct step *step)
-{
-    const struct condition *condition = &job->drive.condition;
-    AUTO_FREE char *cause = text_format("%s failed", step->activity);
-
-    if (job->pace.has_sample)
-        text_append(&cause, " at %d%%", (int)(job->pace.latest.fraction * PERCENT));
-    if (condition->answer.kind == ANSWER_GOOD)
-        text_append(&cause, ": the drive is %s", state_name(condition->state));
-    fail_step(job, step, &condition->answer, cause);
-    job->outcome.problem.status = STATUS_MEDIUM;
-    return advise(
-        &job->outcome.problem,
-        "Run the same command again; if that fails too, the medium is probably worn out.");
-}
-
-bool job_follow_step(struct job *job, const struct step *step)
-{
-    const struct condition *condition = &job->drive.condition;
-    const bool alone = step->effect == EFFECT_MEDIUM && !plan_needs_host(&job->outcome.plan);
-
-    job->stage = alone ? STAGE_ALONE : STAGE_STEPPING;
-    clock_sleep_ms(job->drive.device->clock, SETTLE_MS - (job_now_ms(job) - job->pace.start_ms),
-                   NULL);
-    const enum follow_end end =
-        job_follow(job, (struct following){step->activity, alone, step->foreground_only});
-    const struct answer last = condition->answer;
-
-    job->stage = STAGE_STEPPING;
-    if (end == FOLLOW_LEFT && !alone) {
-        fail_unknown(job, &last, "interrupted while the drive was still working");
-        job->outcome.problem.status = STATUS_INTERRUPTED;
-        return false;
-    }
-    if (end == FOLLOW_LEFT) {
-        job_leave(job);
-        return false;
-    }
-    if (end == FOLLOW_LOST)
-        return fail_unknown(job, &last, "the drive stopped answering");
-    if (condition->state == STATE_CORRUPT || answer_status(&last) == STATUS_MEDIUM)
-        return fail_midway(job, step);
-    if (!condition->can_plan)
-        return fail_unknown(job, &last, "the drive is neither working nor ready");
-    if (end == FOLLOW_IDLE || has_landed(job, step))
-        return true;
-
-    job->outcome.result = RESULT_UNKNOWN;
-    fail(&job->outcome.problem, STATUS_UNIT_ATTENTION,
-         "outcome unknown: the drive was reset while %s, and nothing shows that it finished",
-         step->activity);
-    return advise(&job->outcome.problem, "Run the same command again.");
 }
 
 static bool run_destructive(struct job *job, size_t index)
@@ -316,12 +195,14 @@ static bool run_destructive(struct job *job, size_t index)
     if (!send_destructive(job, index, &answer))
         return false;
     if (answer_is_missing(&answer)) {
-        if (!recover_lost_answer(job, step, &answer))
+        if (!job_recover_lost_answer(job, step, &answer))
             return false;
     } else if (answer.kind != ANSWER_GOOD) {
-        return fail_refused(job, step, &answer);
+        const bool midway =
+            answer.sense.asc == ASC_FORMAT_CORRUPT && step->activity && step->follow;
+        return midway ? job_fail_midway(job, step, &answer) : fail_refused(job, step, &answer);
     }
-    note_change(job, CHANGE_MADE);
+    job_note_change(job, CHANGE_MADE);
     return true;
 }
 
@@ -344,6 +225,27 @@ static void show_step(struct job *job, size_t index)
         job->drive.owner->progress(&job->drive, activity, index - first, end - first);
     else
         job_report_progress(job, activity);
+}
+
+/* A reset drops a pending setting, through no fault of the drive's. */
+static bool read_back(struct job *job, size_t index)
+{
+    struct outcome *outcome = &job->outcome;
+    const struct step *step = &outcome->plan.steps[index];
+
+    for (unsigned tries = 1;; tries++) {
+        const unsigned resets = job->drive.resets;
+
+        if (step->read_back(&job->drive, &outcome->plan, &outcome->problem))
+            return true;
+        outcome->result = RESULT_FAILED;
+        if (job->drive.resets == resets || step->effect != EFFECT_SETTING ||
+            tries == READ_BACK_TRIES)
+            return false;
+        problem_clear(&outcome->problem);
+        if (!repeat_settings(job, index + 1))
+            return false;
+    }
 }
 
 /* *touched is whether the step may have had an effect. */
@@ -369,10 +271,7 @@ static bool run_step(struct job *job, size_t index, bool *touched)
         strings_add(&job->drive.notes, "%s", outcome->sent[index]->caveat);
     if (step->follow && !job_follow_step(job, step))
         return false;
-    if (!step->read_back || step->read_back(&job->drive, &outcome->plan, &outcome->problem))
-        return true;
-    outcome->result = RESULT_FAILED;
-    return false;
+    return !step->read_back || read_back(job, index);
 }
 
 static bool changes_medium_from(const struct plan *plan, size_t index)

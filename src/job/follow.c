@@ -12,7 +12,7 @@ enum {
 struct watch {
     bool in_trouble; /* the drive neither works nor is idle */
     int64_t trouble_since_ms;
-    unsigned resets; /* the drive's count when it was last seen working */
+    unsigned resets, lost_answers; /* the drive's counts when it was last seen working */
     bool seen_working;
     int64_t informed_ms; /* when it last answered with more than BUSY */
 };
@@ -34,6 +34,7 @@ static void note_working(struct job *job, struct watch *watch)
     /* BUSY does not show that the format has survived a reset. */
     if (condition->answer.kind != ANSWER_BUSY) {
         watch->resets = job->drive.resets;
+        watch->lost_answers = job->drive.lost_answers;
         watch->seen_working = true;
         if (!atomic_exchange(&job->under_way, true) && job->batch->count > 1)
             interrupt_wake();
@@ -42,29 +43,58 @@ static void note_working(struct job *job, struct watch *watch)
         pace_note(&job->pace, job_now_ms(job), (double)condition->progress / PROGRESS_SCALE);
 }
 
+static enum follow_end kind_of_idle(const struct job *job, const struct watch *watch)
+{
+    if (job->drive.resets != watch->resets)
+        return FOLLOW_RESET;
+    if (pace_is_near_end(&job->pace, job_now_ms(job)))
+        return FOLLOW_IDLE;
+    if (job->drive.lost_answers != watch->lost_answers)
+        return FOLLOW_MISSED;
+    return job->pace.has_sample ? FOLLOW_SUDDEN : FOLLOW_IDLE;
+}
+
+/* An error to one poll need not be the format's. It stands unless the drive is then seen working,
+ * because a drive may report a failure only once. */
+static void poll_twice_on_error(struct job *job)
+{
+    struct drive *drive = &job->drive;
+
+    drive_poll(drive);
+    const struct condition first = drive->condition;
+    if (first.state != STATE_NOT_READY || condition_status(&first) != STATUS_MEDIUM)
+        return;
+    drive_poll(drive);
+    if (drive->condition.state != STATE_FORMATTING)
+        drive->condition = first;
+}
+
 /* Polls once. True to go on; else *end says why not. */
 static bool poll_once(struct job *job, struct following how, struct watch *watch,
                       enum follow_end *end)
 {
     const struct condition *condition = &job->drive.condition;
 
-    drive_poll(&job->drive);
+    poll_twice_on_error(job);
+    const int64_t now = job_now_ms(job);
     *end = FOLLOW_LOST;
     /* Old drives answer BUSY for the whole of a format, so it gets as long as a format does. */
     if (condition->answer.kind != ANSWER_BUSY)
-        watch->informed_ms = job_now_ms(job);
-    if ((job_now_ms(job) - watch->informed_ms) / MS_PER_SECOND > TIMEOUT_PATIENT)
+        watch->informed_ms = now;
+    if ((now - watch->informed_ms) / MS_PER_SECOND > TIMEOUT_PATIENT)
         return false;
-    if (condition->state == STATE_UNKNOWN) {
-        return condition->answer.kind != ANSWER_GONE &&
-               may_pass(watch, job_now_ms(job), FAILING_LIMIT_MS);
-    }
+    if (condition->state == STATE_UNKNOWN)
+        return condition->answer.kind != ANSWER_GONE && may_pass(watch, now, FAILING_LIMIT_MS);
     if (condition_is_working(condition) && !(how.foreground_only && condition->in_background)) {
         note_working(job, watch);
         return true;
     }
-    *end = job->drive.resets == watch->resets ? FOLLOW_IDLE : FOLLOW_DOUBTFUL;
-    return condition->starting && may_pass(watch, job_now_ms(job), STARTING_LIMIT_MS);
+    *end = kind_of_idle(job, watch);
+    if (condition->starting)
+        return may_pass(watch, now, STARTING_LIMIT_MS);
+    /* Not ready for no lasting reason, as while a path fails over. */
+    return condition->state == STATE_NOT_READY && !condition->stopped && !condition->can_plan &&
+           condition->answer.sense.asc == ASC_NOT_READY && may_pass(watch, now, FAILING_LIMIT_MS);
 }
 
 static bool should_leave(const struct job *job, const struct watch *watch)
@@ -75,7 +105,9 @@ static bool should_leave(const struct job *job, const struct watch *watch)
 
 enum follow_end job_follow(struct job *job, struct following how)
 {
-    struct watch watch = {.resets = job->drive.resets, .informed_ms = job_now_ms(job)};
+    struct watch watch = {.resets = job->drive.resets,
+                          .lost_answers = job->drive.lost_answers,
+                          .informed_ms = job_now_ms(job)};
     enum follow_end end = FOLLOW_IDLE;
 
     job_be_patient(job, POLL_PATIENCE_SECONDS);

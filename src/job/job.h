@@ -103,16 +103,26 @@ bool job_execute(struct job *job);
 bool job_has_same_medium(struct job *job);
 /* Undoes what can be undone of the first `count` steps. */
 void job_undo(struct job *job, size_t count);
-/* Follows a step that the drive has taken on, to the same effect. */
+
+/* aftermath.c. Those that return false have set the result and the problem. */
+void job_note_change(struct job *job, enum change change);
+bool job_fail_step(struct job *job, const struct step *step, const struct answer *answer,
+                   const char *cause);
+bool job_fail_midway(struct job *job, const struct step *step, const struct answer *answer);
+bool job_recover_lost_answer(struct job *job, const struct step *step, const struct answer *answer);
+/* Follows a step that the drive has taken on. */
 bool job_follow_step(struct job *job, const struct step *step);
 /* Gives the result "started", or with an interrupt "still in progress". */
 void job_leave(struct job *job);
 
 /* follow.c */
 enum follow_end {
-    FOLLOW_IDLE,     /* the drive has stopped working: its condition says how it went */
-    FOLLOW_DOUBTFUL, /* likewise, but it was reset since it was last seen working */
-    FOLLOW_LEFT,     /* it works on, and we were told to leave */
+    FOLLOW_IDLE,   /* the drive has stopped working: its condition says how it went */
+    FOLLOW_SUDDEN, /* likewise, but well before its progress would have it */
+    FOLLOW_RESET,  /* likewise, but it was reset since it was last seen working */
+    FOLLOW_MISSED, /* likewise, but an answer was lost since, and its progress was not near the end
+                    */
+    FOLLOW_LEFT,   /* it works on, and we were told to leave */
     FOLLOW_LOST,
 };
 

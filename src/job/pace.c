@@ -71,6 +71,13 @@ struct progress pace_progress(const struct pace *pace, int64_t now_ms, const cha
     return progress;
 }
 
+bool pace_is_near_end(const struct pace *pace, int64_t now_ms)
+{
+    const double slack = MAX(whole_ms(pace) / POLL_SHARE, POLL_MIN_MS);
+
+    return whole_ms(pace) > 0 && (double)llabs(remaining_ms(pace, now_ms)) <= slack;
+}
+
 int64_t pace_next_poll_ms(const struct pace *pace, int64_t now_ms)
 {
     const int64_t elapsed = now_ms - pace->start_ms;

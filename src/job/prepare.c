@@ -66,6 +66,8 @@ static bool spin_up(struct job *job, struct problem *problem)
     if (!job->batch->request->may_spin_up ||
         !(drive->condition.stopped || drive->condition.starting))
         return true;
+    if (!drive->device->ops->claim(drive->device, problem))
+        return false;
     job_emit(job, (struct event){.kind = EVENT_NOTICE, .text = "waiting for it to spin up"});
     if (drive->condition.stopped) {
         const struct answer answer = drive_do(drive, cdb_start_unit());

@@ -27,7 +27,9 @@ static bool is_still_as_planned(struct job *job, struct problem *problem)
         return fail(problem, STATUS_NO_DEVICE,
                     "it is no longer the drive that the plan was made for");
     drive_poll(drive);
-    return drive->condition.can_plan || fail_condition(problem, drive);
+    if (!drive->condition.can_plan)
+        return fail_condition(problem, drive);
+    return drive->device->ops->claim(drive->device, problem);
 }
 
 static void verify(struct job *job)
@@ -49,7 +51,7 @@ static void verify(struct job *job)
     outcome->result = unanswered ? RESULT_UNKNOWN : RESULT_FAILED;
     /* A trial that fails its check may have been taken for the real thing. */
     if (outcome->plan.only_a_trial)
-        outcome->change = MAX(outcome->change, CHANGE_POSSIBLE);
+        job_note_change(job, CHANGE_POSSIBLE);
     if (unanswered) {
         char *cause = text_format("outcome unknown: %s", outcome->problem.cause);
         free(outcome->problem.cause);
@@ -69,10 +71,28 @@ static void look_again(struct job *job)
     problem_clear(&ignored);
 }
 
+/* Neither a refusal nor an undo is taken at its word: the drive must look as it did. */
+static void compare_with_before(struct job *job)
+{
+    static const char *const keys[] = {"block_size", "blocks", "protection", "pending_block_size"};
+    json_object *before = json_object_get(job->outcome.values);
+    const bool was_corrupt =
+        text_equal(values_get_text(before, "state"), state_name(STATE_CORRUPT));
+    const enum state state = job->drive.condition.state;
+
+    job_describe(job);
+    if (state == STATE_CORRUPT && !was_corrupt)
+        job_note_change(job, CHANGE_POSSIBLE);
+    for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+        if (values_has(job->outcome.values, keys[i]) &&
+            values_get_number(before, keys[i]) != values_get_number(job->outcome.values, keys[i]))
+            job_note_change(job, CHANGE_POSSIBLE);
+    json_object_put(before);
+}
+
 static void execute_and_verify(struct job *job)
 {
     struct outcome *outcome = &job->outcome;
-    const enum state before = job->drive.condition.state;
 
     outcome->sent = xcalloc(outcome->plan.step_count, sizeof(const struct form *));
     if (job_execute(job)) {
@@ -84,9 +104,7 @@ static void execute_and_verify(struct job *job)
     if (outcome->result == RESULT_STARTED)
         return;
     look_again(job);
-    /* Whatever its refusal promised, a drive that was sound and now is not has been changed. */
-    if (before != STATE_CORRUPT && job->drive.condition.state == STATE_CORRUPT)
-        outcome->change = MAX(outcome->change, CHANGE_POSSIBLE);
+    compare_with_before(job);
 }
 
 static void run_plan(struct job *job)
@@ -156,7 +174,7 @@ static void watch(struct job *job)
     } else if (end != FOLLOW_LEFT && job_refresh(job, problem)) {
         problem->status = condition_status(&drive->condition);
     }
-    if (end == FOLLOW_DOUBTFUL)
+    if (end == FOLLOW_RESET)
         strings_add(&drive->notes,
                     "The drive was reset meanwhile: its work may not have finished.");
 }
@@ -237,7 +255,7 @@ void job_abandon(struct job *job, bool interrupted)
         job_leave(job);
     } else {
         outcome->result = RESULT_UNKNOWN;
-        outcome->change = MAX(outcome->change, CHANGE_POSSIBLE);
+        job_note_change(job, CHANGE_POSSIBLE);
         fail(&outcome->problem, interrupted ? STATUS_INTERRUPTED : STATUS_TIMEOUT,
              "outcome unknown: the drive is still holding a command");
         advise(&outcome->problem, "Look again with 'scsifmt status --watch %s'.",

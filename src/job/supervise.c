@@ -183,7 +183,8 @@ static void go_round(struct supervisor *supervisor, bool is_tick)
 void batch_supervise(struct batch *batch, void (*work)(struct job *job))
 {
     const uint64_t jobs = number_of(batch->request, OPT_JOBS);
-    const bool bounded = jobs > 0 && batch->running && !given(batch->request, OPT_WATCH);
+    /* Watching costs a drive nothing, and a queued one would go unwatched. */
+    const bool bounded = jobs > 0 && !(batch->running && given(batch->request, OPT_WATCH));
     struct supervisor supervisor = {batch, work, .limit = bounded ? (size_t)jobs : SIZE_MAX};
     int64_t next_tick = clock_real_ms() + TICK_MS;
 

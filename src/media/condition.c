@@ -110,19 +110,17 @@ static void consult_sense(struct drive *drive, struct condition *condition)
     if (answered && answer.sense.key == KEY_UNIT_ATTENTION)
         answered = drive_request_sense(drive, &answer);
     const struct condition told = condition_from_answer(&answer);
+    /* Other errors may be left over from an earlier command. */
+    const bool failed = (told.state == STATE_CORRUPT && condition->state == STATE_READY) ||
+                        (answer.sense.deferred && answer_status(&answer) == STATUS_MEDIUM);
+    /* TEST UNIT READY alone does not prove that it has finished. */
+    const bool unfinished = condition_is_working(&told) || answer_is_missing(&answer);
 
-    if (condition->state != STATE_READY) {
-        if (answered && told.has_progress) {
-            condition->has_progress = true;
-            condition->progress = told.progress;
-        }
-    } else if (answered) {
-        /* Other sense may be left over from an earlier command. */
-        const bool failed = answer.sense.deferred && answer_status(&answer) == STATUS_MEDIUM;
-        if (condition_is_working(&told) || told.state == STATE_CORRUPT || failed)
-            *condition = told;
-    } else if (answer_is_missing(&answer) || answer.kind == ANSWER_BUSY) {
-        *condition = told; /* TEST UNIT READY alone does not prove that it has finished */
+    if (failed || (condition->state == STATE_READY && unfinished)) {
+        *condition = told;
+    } else if (answered && told.has_progress) {
+        condition->has_progress = true;
+        condition->progress = told.progress;
     }
 }
 
@@ -192,7 +190,9 @@ bool fail_condition(struct problem *problem, const struct drive *drive)
     if (condition->state == STATE_NO_MEDIUM)
         advise(problem, "Load a medium, and try again.");
     if (condition->stopped)
-        advise(problem, "A confirmed format starts it; so does 'sg_start %s'.", drive->shell_name);
+        advise(problem,
+               "'scsifmt format' starts it, on a terminal or with --yes; so does 'sg_start %s'.",
+               drive->shell_name);
     if (condition->starting)
         advise(problem, "Try again in a minute.");
     return false;

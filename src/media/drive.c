@@ -32,6 +32,7 @@ static struct answer exchange(struct drive *drive, const struct cdb *cdb, struct
 
     const struct answer answer = answer_classify(cdb, &reply);
     drive_notice_attention(drive, &answer.sense);
+    drive->lost_answers += answer_is_missing(&answer);
     return answer;
 }
 

@@ -81,7 +81,7 @@ static void put_progress(struct frame *frame, const char *name, const struct pro
 
     start_line(frame);
     put_name(frame, name);
-    if (room - reserved - frame->activity_width > 2 * BAR_MIN)
+    if (room - reserved - frame->activity_width > BAR_MIN)
         room -= fprintf(frame->out, " %-*s", frame->activity_width, progress->activity);
     const int cells = MIN(room - reserved, BAR_MAX);
     if (cells >= BAR_MIN) {
@@ -197,4 +197,4 @@ static void clear(struct report *report)
     report->bar_is_drawn = false;
 }
 
-const struct meter bar_meter = {show, clear};
+const struct meter bar_meter = {.show = show, .clear = clear};

@@ -235,4 +235,4 @@ static void show_event(struct report *report, const struct event *event)
     }
 }
 
-const struct meter json_meter = {.show = show_event};
+const struct meter json_meter = {.show = show_event, .on_stdout = true};

@@ -47,6 +47,7 @@ struct printer {
 struct meter {
     void (*show)(struct report *report, const struct event *event);
     void (*clear)(struct report *report); /* before anything else is printed */
+    bool on_stdout;
 };
 
 extern const struct printer text_printer, json_printer, sg_format_printer;
@@ -78,6 +79,8 @@ char *outcome_error(const struct request *request, const struct outcome *outcome
 /* text.c */
 /* With `named`, each starts with the device. */
 void print_notes(FILE *stream, const struct outcome *outcome, bool named);
+
+/* errors.c */
 void print_errors(const struct report *report, const struct outcome *const *outcomes);
 void print_problem(const struct report *report, const struct problem *problem);
 

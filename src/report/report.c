@@ -1,7 +1,13 @@
 /* Chooses the printer and the meter, and keeps the meters' rows up to date. */
+#include <poll.h>
 #include <unistd.h>
 
+#include "base/interrupt.h"
 #include "printer.h"
+
+enum {
+    STALL_POLL_MS = 250
+};
 
 static const struct meter no_meter;
 
@@ -78,6 +84,19 @@ static void update_row(struct row *row, const struct event *event)
     }
 }
 
+/* A reader that has stalled must not hold up the drives. Progress is simply dropped; what is said
+ * only once waits for room, until an interrupt. */
+static bool has_room(const struct report *report, const struct event *event)
+{
+    const bool repeats = event->kind == EVENT_PROGRESS || event->kind == EVENT_TICK;
+    struct pollfd output = {report->meter->on_stdout ? STDOUT_FILENO : STDERR_FILENO, POLLOUT, 0};
+
+    while (poll(&output, 1, repeats ? 0 : STALL_POLL_MS) == 0)
+        if (repeats || interrupt_requested())
+            return false;
+    return true;
+}
+
 void report_event(const struct event *event, void *context)
 {
     struct report *report = context;
@@ -90,7 +109,7 @@ void report_event(const struct event *event, void *context)
     } else if (event->kind == EVENT_NOTICE) {
         clear_meter(report);
         print_wrapped(stderr, 0, 2, "scsifmt: %s: %s", event->outcome->device, event->text);
-    } else if (report->meter->show) {
+    } else if (report->meter->show && has_room(report, event)) {
         report->meter->show(report, event);
     }
 }

@@ -237,4 +237,4 @@ static void show(struct report *report, const struct event *event)
     fflush(stdout);
 }
 
-const struct meter sg_format_meter = {.show = show};
+const struct meter sg_format_meter = {.show = show, .on_stdout = true};

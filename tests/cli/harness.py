@@ -5,6 +5,7 @@ import os
 import pathlib
 import pty
 import select
+import signal
 import struct
 import subprocess
 import termios
@@ -19,6 +20,12 @@ SANITIZER_STATUS = 121
 ENVIRONMENT = dict(os.environ, LC_ALL="C.UTF-8", TERM="xterm", NO_COLOR="",
                    **{name: f"exitcode={SANITIZER_STATUS}"
                       for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS")})
+
+# A background job or nohup ignores these, and the program would inherit that. It never inherits
+# a handler.
+for _number in (signal.SIGINT, signal.SIGHUP):
+    if signal.getsignal(_number) == signal.SIG_IGN:
+        signal.signal(_number, lambda *_: None)
 
 
 def _closed_schema():
@@ -131,7 +138,7 @@ class Terminal:
                  **environment):
         self.master, slave = pty.openpty()
         self.resize(columns, rows)
-        self.seen = b""
+        self.seen, self.end = b"", time.monotonic() + PATIENCE
         self.process = start(*arguments, stdin=slave, stdout=slave, stderr=slave, program=program,
                              cwd=cwd, env=dict(ENVIRONMENT, **environment), start_new_session=True,
                              preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0))
@@ -141,7 +148,9 @@ class Terminal:
         fcntl.ioctl(self.master, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
 
     def _read(self):
-        assert select.select([self.master], [], [], PATIENCE)[0], self.seen
+        if not select.select([self.master], [], [], PATIENCE)[0] or time.monotonic() > self.end:
+            self.process.kill()
+            raise AssertionError(self.seen[-2000:])
         try:
             data = os.read(self.master, 65536)
         except OSError:

@@ -26,6 +26,8 @@ from harness import run
     ("format --early --wait", 31, "cannot be used together"),
     ("format --protection=1 --fmtpinfo=2", 31, "cannot be used together"),
     ("format --preset=1 --block-size=512", 31, "cannot be used together"),
+    ("format --ffmt=1 --security", 31, "overwrites nothing"),
+    ("format --cappid", 31, "needs --count"),
     ("format --fmtmaxlba", 31, "needs --preset"),
     ("format --defect-format=block", 31, "needs --defects"),
     ("format --if-needed --count=max", 31, "cannot judge"),

@@ -122,8 +122,10 @@ def test_defects_by_the_ten_byte_command(sim):
     assert drive.sent(0x37)[0][0] == "37 00 15 00 00 00 00 00 04 00"
 
 
-def test_a_defect_list_is_never_printed_in_part(sim):
-    result = run("defects", "--primary", sim("sas-512,primary=20000,inject=5/20/00@0xb7+"))
+@pytest.mark.parametrize("spec", ["sas-512,primary=20000,inject=5/20/00@0xb7+",
+                                  "ibm-ddrs,primary=8200"])
+def test_a_defect_list_is_never_printed_in_part(sim, spec):
+    result = run("defects", "--primary", sim(spec))
     assert result.status == 97 and result.out == ""
 
 

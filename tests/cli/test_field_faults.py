@@ -73,6 +73,7 @@ def test_a_blocking_format_that_fails(sim):
     result = format_disk(drive, "--wait", TO_512)
     assert (result.status, result.drive["state"]) == (3, "format-corrupt")
     assert result.drive["changed"] and drive.state["corrupt"]
+    assert len(drive.commands(0x55)) == 1 and "same command again" in result.err
 
 
 @pytest.mark.parametrize("options", [[], [TO_512]])
@@ -280,3 +281,69 @@ def test_a_medium_changed_after_the_plan_is_not_formatted(sim, when):
 def test_a_drive_put_to_work_after_the_plan_is_not_formatted(sim):
     drive = sim("sas-512,inject=2/04/1B@0x00:2+")
     assert format_disk(drive).status == 16 and drive.untouched
+
+
+@pytest.mark.parametrize("fault", ["reset-abort", "deferred"])
+@pytest.mark.parametrize("loss", ["transport-after", "timeout-after"])
+@pytest.mark.parametrize("log", ["", ",inject=5/24/00@0x4d+"])
+def test_a_failure_whose_one_report_is_lost(sim, fault, loss, log):
+    for poll in range(3, 9):
+        drive = sim(f"sas-512,fault={fault},inject={loss}@0x00:{poll}{log}")
+        result = format_disk(drive)
+        assert result.drive["result"] in ("failed", "unknown")
+        assert drive.state["formats_completed"] == 0
+
+
+def test_a_lost_answer_at_the_foretold_end_is_no_cause_for_doubt(sim):
+    for poll in range(3, 10):
+        assert format_disk(sim(f"ibm-ddrs,inject=transport-after@0x00:{poll}")).status == 0
+
+
+def test_a_failure_told_only_to_request_sense(sim):
+    drive = sim("sas-512,seconds=3,fault=deferred+progress-sense-only,inject=hang@0x03:3,"
+                "hang-seconds=1.5", real=True)
+    assert format_disk(drive).status == 3
+
+
+@pytest.mark.parametrize("sense", ["4/44/00", "2/04/00", "2/04/0A"])
+def test_one_odd_poll_does_not_end_the_watch(sim, sense):
+    drive = sim(f"sas-512,seconds=20,inject={sense}@0x00:5")
+    assert format_disk(drive).status == 0 and drive.state["formats_completed"] == 1
+
+
+def test_a_reset_before_the_read_back_is_not_the_drives_fault(sim):
+    assert format_disk(sim("sas-520,inject=reset@0x5a:2"), TO_512).status == 0
+
+
+@pytest.mark.parametrize("sense", ["2/04/00", "4/44/00"])
+def test_if_needed_does_not_erase_a_drive_for_an_odd_answer(sim, sense):
+    once, always = sim(f"sas-512,inject={sense}@0x9e:1"), sim(f"sas-512,inject={sense}@0x9e+")
+    assert format_disk(once, "--if-needed", TO_512).drive["result"] == "skipped"
+    assert format_disk(always, "--if-needed", TO_512).drive["result"] == "refused"
+    assert once.untouched and always.untouched
+
+
+def test_unknown_protection_is_not_type_0(sim):
+    spec = "sas-512,protection=2,fault=old-protection,inject=5/24/00@0x9e+"
+    assert "protection" not in run("info", "--json", sim(spec)).drive
+    assert format_disk(sim(spec), "--protection=0").status == 97
+    assert format_disk(sim(spec), "--protection=0", "--if-needed").drive["result"] == "refused"
+
+
+@pytest.mark.parametrize("spec, options", [
+    ("sas-20t,count=5000000000,fault=format-refused", ["--six", "--block-size=4096"]),
+    ("sas-20t,count=5000000000,fault=format-refused", ["--block-size=4096"]),
+    ("sas-20t,fault=format-refused+mode6-only+all-ones-refused+count-zero-keeps", ["--count=1000"])])
+def test_an_undo_is_not_taken_at_its_word(sim, spec, options):
+    drive = sim(spec)
+    assert format_disk(drive, *options).drive["changed"] == drive.state["changed"]
+
+
+def test_a_maximum_that_changed_nothing_is_pointed_out(sim):
+    drive = sim("sas-512,count=1000,fault=count-zero-keeps+all-ones-refused")
+    assert "resize --count=N" in format_disk(drive, "--count=max").drive["notes"][0]
+
+
+def test_a_stopped_drive_that_is_in_use_is_not_started(sim):
+    drive = sim("sas-520,state=stopped,in-use=swap")
+    assert format_disk(drive).status == 66 and not drive.commands(0x1b)

@@ -177,3 +177,29 @@ def test_every_verb_takes_many(sim, words):
 def test_three_hundred_drives():
     result = run("format", "--yes", "--json", TO_512, *["sim:sas-520,clock=virtual"] * 300)
     assert results(result) == ["done"] * 300
+
+
+def test_drives_that_plainly_differ_are_not_two_paths(sim):
+    drives = [sim("sas-512,id=same,serial="), sim("sas-4kn,id=same,serial=Y")]
+    assert format_all(drives).status == 0
+    assert [drive.state["formats_completed"] for drive in drives] == [1, 1]
+
+
+def test_a_sibling_unit_is_never_erased_and_called_untouched(sim):
+    drives = [sim("sas-520,chassis=a"), sim("sas-520,block-size=512,chassis=a")]
+    result = format_all(drives, "--if-needed", TO_512)
+    assert results(result) == ["skipped", "refused"] and drives[0].untouched
+    drives = [sim("sas-512,chassis=a,inject=sigint@0x04"), sim("sas-512,chassis=a")]
+    assert format_all(drives, "--wait").drives[1]["changed"] and drives[1].state["changed"]
+
+
+def test_a_stalled_reader_holds_up_nothing(sim):
+    drive = sim("sas-512,seconds=72000")
+    reader, writer = os.pipe()
+    process = start("format", "--yes", "--progress=json", drive, stdout=writer)
+    os.close(writer)
+    wait_until(lambda: len(drive.commands(0x28)) == 2)
+    wait_until(lambda: process.send_signal(signal.SIGTERM) or process.poll() is not None)
+    process.communicate()
+    os.close(reader)
+    assert drive.state["formats_completed"] == 1

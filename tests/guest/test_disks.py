@@ -3,6 +3,7 @@ import contextlib
 import fcntl
 import json
 import os
+import pathlib
 import re
 import subprocess
 
@@ -106,12 +107,23 @@ def test_held_by_device_mapper_or_a_loop(attach):
         run("losetup", "-d", loop)
 
 
-def test_open_exclusively(attach):
+def test_open_exclusively_or_for_writing(attach):
     drive = attach(SMALL)
-    for node, flags in ((drive.block, os.O_RDONLY), (drive.sg, os.O_RDWR)):
-        with opened(node, flags | os.O_EXCL):
+    for node, flags in ((drive.block, os.O_RDONLY | os.O_EXCL), (drive.sg, os.O_RDWR | os.O_EXCL),
+                        (drive.block, os.O_RDWR)):
+        with opened(node, flags):
             for name in (drive.sg, drive.block):
-                assert_refused(drive, name, f"open in process {os.getpid()}")
+                assert_refused(drive, name, f"in process {os.getpid()}")
+
+
+def test_use_that_begins_while_a_drive_is_queued(rig):
+    first, second = rig.attach_many(["sas-512,blocks=65536,seconds=4", SMALL])
+    process = subprocess.Popen(["scsifmt", "format", "--yes", "--jobs=1", first.sg, second.sg],
+                               stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    wait_until(lambda: changes(first), "the first format")
+    with opened(second.block, os.O_RDWR):
+        assert "open for writing" in process.communicate(timeout=60)[1]
+    assert process.returncode == 66 and not changes(second)
 
 
 def test_the_claim_is_held_to_the_end_and_udev_keeps_away(attach):
@@ -236,6 +248,14 @@ def test_two_paths(rig, mount):
     run("mkfs.ext4", "-q", other.block, check=True)
     mount(other.block)
     assert_refused(drive, drive.sg, "another path")
+
+
+def test_a_dead_path_is_named(rig):
+    drive = rig.attach(SMALL)
+    other = rig.second_path(drive)
+    pathlib.Path(other.sysfs, "state").write_text("offline\n")
+    status, (report,) = scsifmt("format", "--yes", drive.sg)
+    assert status != 0 and "another path" in report["error"] and "/delete" in report["error"]
 
 
 def test_equal_serials_are_not_two_paths(rig):

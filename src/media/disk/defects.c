@@ -6,7 +6,6 @@
 
 enum {
     HEADER_MAX = 8,
-    TRANSFER_DEFAULT = 256 * 1024,
     TRANSFER_MAX = 8 * 1024 * 1024
 };
 
@@ -50,8 +49,7 @@ static size_t transfer_limit(const struct reading *reading)
 {
     const size_t adapter = reading->drive->device->site.max_transfer;
 
-    return MIN(adapter ? adapter : TRANSFER_DEFAULT,
-               reading->query.twelve ? TRANSFER_MAX : UINT16_MAX);
+    return MIN(adapter ? adapter : SIZE_MAX, reading->query.twelve ? TRANSFER_MAX : UINT16_MAX);
 }
 
 static bool same_defect(const struct defect *a, const struct defect *b)
@@ -115,6 +113,11 @@ static bool read_list(struct reading *reading, bool fixed, struct defect_list *l
     if (header->list_bytes % defect_size(list->format) != 0 || total > DEFECTS_MAX)
         return fail(problem, STATUS_MALFORMED, "the %s list claims a length of %" PRIu32 " bytes",
                     reading->name, header->list_bytes);
+    /* A list that is too long for the 10-byte command is cut without a word. */
+    if (!reading->query.twelve && header->list_bytes + 2 * defect_size(list->format) > UINT16_MAX)
+        return fail(problem, STATUS_MALFORMED,
+                    "the %s list has %zu defects or more, and the drive has no command for more",
+                    reading->name, total);
     while (list->count < total)
         if (!read_part(reading, total, list, problem))
             return false;

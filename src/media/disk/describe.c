@@ -22,7 +22,7 @@ static void describe_attention(const struct drive *drive, json_object *values)
         values_text(values, "fix", "scsifmt format --block-size=%" PRIu32 " %s", usable_size(size),
                     drive->shell_name);
     } else if (drive->condition.state == STATE_CORRUPT) {
-        values_text(values, "attention", "its last format did not finish");
+        values_text(values, "attention", "it has no usable format");
         values_text(values, "fix", "scsifmt format %s", drive->shell_name);
     }
 }
@@ -46,8 +46,6 @@ static void describe_present(const struct disk_facts *facts, json_object *values
     values_number(descriptor, "block_size", facts->descriptor.block_size);
     values_number(descriptor, "blocks", facts->descriptor.blocks);
     values_flag(descriptor, "long_form", facts->mode.descriptor_length == MODE_LONG_DESCRIPTOR);
-    if (facts->has_capacity && facts->descriptor.block_size != capacity->block_size)
-        values_number(values, "pending_block_size", facts->descriptor.block_size);
 }
 
 static void describe_presets(const struct disk_facts *facts, json_object *list)
@@ -106,11 +104,11 @@ static void describe_format_log(const struct disk_facts *facts, json_object *val
     json_object *log = NULL;
 
     for (size_t code = 0; code < FORMAT_LOG_PARAMETERS; code++) {
-        if (!facts->format_log[code].known)
+        if (!facts->format_log.known[code])
             continue;
         if (!log)
             log = values_group(values, "last_format");
-        values_number(log, keys[code], facts->format_log[code].number);
+        values_number(log, keys[code], facts->format_log.number[code]);
     }
 }
 
@@ -118,10 +116,13 @@ void disk_describe(const struct drive *drive, const struct request *request, jso
 {
     const struct disk_facts *facts = drive->facts;
 
-    if (facts->has_capacity) {
+    if (facts->has_capacity)
         blocks_describe(disk_geometry(facts), values);
+    if (facts->has_protection)
         values_number(values, "protection", facts->capacity.protection);
-    }
+    if (facts->has_capacity && facts->has_descriptor &&
+        facts->descriptor.block_size != facts->capacity.block_size)
+        values_number(values, "pending_block_size", facts->descriptor.block_size);
     if (request->verb == VERB_INFO || request->as_sg_format) {
         describe_present(facts, values);
         describe_abilities(drive, values);

@@ -14,9 +14,16 @@ enum {
     FORMAT_LOG_PARAMETERS = LOG_MINUTES_SINCE + 1
 };
 
+/* The format status log, by parameter code. */
+struct format_log {
+    bool known[FORMAT_LOG_PARAMETERS];
+    uint64_t number[FORMAT_LOG_PARAMETERS];
+};
+
 struct disk_facts {
     bool has_capacity; /* and it makes sense */
     struct capacity capacity;
+    bool has_protection; /* false if it may have some, but does not say */
 
     bool has_descriptor;
     struct geometry descriptor; /* pending values, where they differ from the capacity */
@@ -32,10 +39,7 @@ struct disk_facts {
     size_t preset_count;
     struct opcode_support format_unit;
 
-    struct {
-        bool known;
-        uint64_t number;
-    } format_log[FORMAT_LOG_PARAMETERS];
+    struct format_log format_log;
 };
 
 /* The request, resolved against the facts. Guards, rules and steps all read this. */
@@ -57,9 +61,10 @@ struct disk_goal {
     uint64_t blocks;           /* 0: any; BLOCKS_MAXIMUM: all that the medium has */
     int protection;            /* -1: any */
     uint8_t interval_exponent; /* 0: any */
-    bool formats;
+    bool protection_was_asked;
     const char *reads_may_fail; /* why the ends are not read, or NULL */
     struct capacity before;     /* zero if it was unknown */
+    struct format_log log_before;
 };
 
 enum support {
@@ -99,6 +104,7 @@ void disk_narrate(const struct disk_intent *intent, struct plan *plan);
 /* verify.c */
 bool disk_verify(struct drive *drive, const struct plan *plan, struct problem *problem);
 bool disk_format_landed(const struct drive *drive, const struct plan *plan);
+bool disk_format_fell_short(const struct drive *drive, const struct plan *plan);
 bool disk_check(struct drive *drive, const struct request *request, struct findings *findings,
                 struct problem *problem);
 

@@ -114,11 +114,32 @@ static struct disk_intent resolve(const struct drive *drive, const struct reques
     return intent;
 }
 
+static bool asks_protection(const struct request *request)
+{
+    static const enum option_id options[] = {OPT_PROTECTION, OPT_FMTPINFO, OPT_PINFO,
+                                             OPT_RTO_REQ,    OPT_PFU,      OPT_NONE};
+
+    return request_first_given(request, options) != NULL;
+}
+
+/* --if-needed runs unattended, so it acts only on what the drive has said outright. */
+static bool can_judge_need(const struct disk_intent *intent, struct problem *problem)
+{
+    const struct answer *answer = &intent->drive->condition.answer;
+
+    if (answer->kind == ANSWER_CHECK && answer->sense.asc != ASC_FORMAT_CORRUPT)
+        fail_answer(problem, intent->drive, answer, "the drive does not give its capacity");
+    else if (intent->facts->has_capacity && !intent->facts->has_protection &&
+             asks_protection(intent->request))
+        fail(problem, STATUS_UNSUPPORTED, "the drive does not give its protection type");
+    else
+        return true;
+    return advise(problem, "So --if-needed cannot judge it.");
+}
+
 /* Only what was asked in so many words counts: a default must not cost a drive its data. */
 static bool is_already_as_asked(const struct disk_intent *intent)
 {
-    static const enum option_id about_protection[] = {OPT_PROTECTION, OPT_FMTPINFO, OPT_PINFO,
-                                                      OPT_RTO_REQ,    OPT_PFU,      OPT_NONE};
     const struct request *request = intent->request;
     const struct capacity *now = &intent->facts->capacity;
     const uint64_t size = number_of(request, OPT_BLOCK_SIZE);
@@ -126,8 +147,7 @@ static bool is_already_as_asked(const struct disk_intent *intent)
 
     return intent->drive->condition.state == STATE_READY &&
            (size == 0 || size == now->block_size) && (count == 0 || count == now->blocks) &&
-           (!request_first_given(request, about_protection) ||
-            intent->protection == now->protection) &&
+           (!asks_protection(request) || intent->protection == now->protection) &&
            (!given(request, OPT_PIE) || number_of(request, OPT_PIE) == now->interval_exponent);
 }
 
@@ -138,8 +158,9 @@ static struct disk_goal *make_goal(const struct disk_intent *intent)
         .blocks = intent->target.blocks,
         .protection = intent->protection,
         .interval_exponent = intent->format.interval_exponent,
-        .formats = intent->request->verb == VERB_FORMAT,
+        .protection_was_asked = asks_protection(intent->request),
         .before = intent->facts->capacity,
+        .log_before = intent->facts->format_log,
     };
 
     if (intent->format.ffmt >= FFMT_UNREADABLE)
@@ -170,6 +191,8 @@ bool disk_plan(const struct drive *drive, const struct request *request, struct 
     const struct disk_intent intent = resolve(drive, request);
     const bool formats = request->verb == VERB_FORMAT;
 
+    if (given(request, OPT_IF_NEEDED) && !can_judge_need(&intent, problem))
+        return false;
     plan->not_needed = given(request, OPT_IF_NEEDED) && is_already_as_asked(&intent);
     disk_narrate(&intent, plan);
     if (plan->not_needed)

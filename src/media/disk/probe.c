@@ -2,7 +2,8 @@
 #include "disk.h"
 
 enum {
-    LOG_REPLY_LENGTH = 512
+    LOG_REPLY_LENGTH = 512,
+    CAPACITY_TRIES = 3,
 };
 
 /* Older drives and USB bridges may choke on commands from SPC-3 on. */
@@ -34,19 +35,25 @@ static bool probe_capacity(struct drive *drive, const struct request *request,
                            struct problem *problem)
 {
     struct disk_facts *facts = drive->facts;
-    const struct answer answer = read_capacity(drive, request, &facts->capacity);
-    const struct condition implied = condition_from_answer(&answer);
+    struct answer answer = read_capacity(drive, request, &facts->capacity);
 
+    /* One odd answer must not make a sound disk pass for a corrupt one. */
+    for (int tries = 1; tries < CAPACITY_TRIES && answer.kind == ANSWER_CHECK &&
+                        answer.sense.asc != ASC_FORMAT_CORRUPT;
+         tries++)
+        answer = read_capacity(drive, request, &facts->capacity);
     if ((answer.kind != ANSWER_GOOD && answer.kind != ANSWER_CHECK) ||
         answer_has_key(&answer, KEY_DATA_PROTECT))
         return fail_answer(problem, drive, &answer, "the drive does not give its capacity");
     facts->has_capacity = answer.kind == ANSWER_GOOD && makes_sense(&facts->capacity);
+    facts->has_protection =
+        facts->has_capacity && (facts->capacity.is_long || !drive->identity.protect);
     if (facts->has_capacity)
         return true;
 
     facts->capacity = (struct capacity){0};
-    if (implied.activity)
-        drive->condition = implied;
+    if (answer_has_key(&answer, KEY_NOT_READY))
+        drive->condition = condition_from_answer(&answer);
     else if (drive->condition.state == STATE_READY)
         drive->condition =
             (struct condition){.state = STATE_CORRUPT, .can_plan = true, .answer = answer};
@@ -128,9 +135,9 @@ static void probe_format_log(struct drive *drive)
     if (answer.kind != ANSWER_GOOD)
         return;
     for (int code = LOG_GROWN_IN_CERTIFICATION; code <= LOG_MINUTES_SINCE; code++)
-        facts->format_log[code].known =
+        facts->format_log.known[code] =
             log_parse_number(reply, answer.received, LOG_FORMAT_STATUS, (uint16_t)code,
-                             &facts->format_log[code].number);
+                             &facts->format_log.number[code]);
 }
 
 bool disk_probe(struct drive *drive, const struct request *request, struct problem *problem)
@@ -148,7 +155,7 @@ bool disk_probe(struct drive *drive, const struct request *request, struct probl
         return true;
     if (is_modern(drive))
         probe_format_support(drive);
-    if (request->verb == VERB_INFO && drive->device->site.attachment != ATTACHED_USB)
+    if (request->verb != VERB_RESIZE && drive->device->site.attachment != ATTACHED_USB)
         probe_format_log(drive);
     if (request->option[OPT_FORMAT].times >= FORMAT_ONLY_TIMES)
         return true;

@@ -119,16 +119,19 @@ static unsigned select_flags(const struct disk_intent *intent)
     return wanted && !intent->facts->mode.six ? SELECT_CAPPID : 0;
 }
 
-/* The descriptor as it was found; with the true count, which a short one may be unable to hold. */
-static struct geometry geometry_to_restore(const struct disk_facts *facts)
+/* Puts back the descriptor as it was found, with the true count, which a short one may not hold. */
+static void add_undo_forms(struct forms *undo, const struct disk_intent *intent)
 {
-    if (facts->has_capacity && facts->descriptor.block_size == facts->capacity.block_size &&
-        facts->capacity.blocks < UINT32_MAX)
-        return disk_geometry(facts);
-    if (facts->mode.descriptor_length == MODE_SHORT_DESCRIPTOR &&
-        facts->descriptor.blocks == UINT32_MAX)
-        return (struct geometry){BLOCKS_MAXIMUM, facts->descriptor.block_size};
-    return facts->descriptor;
+    const struct disk_facts *facts = intent->facts;
+    struct geometry found = facts->descriptor;
+
+    if (facts->has_capacity && found.block_size == facts->capacity.block_size)
+        found = disk_geometry(facts);
+    add_select_forms(undo, intent, found, select_flags(intent));
+    if (undo->count > 0)
+        return;
+    found.blocks = BLOCKS_MAXIMUM; /* the nearest that MODE SELECT(6) can say */
+    add_select_forms(undo, intent, found, select_flags(intent));
 }
 
 bool disk_add_select(const struct disk_intent *intent, struct plan *plan, struct problem *problem)
@@ -149,7 +152,7 @@ bool disk_add_select(const struct disk_intent *intent, struct plan *plan, struct
     struct step *step = plan_add_step(plan, "MODE SELECT", EFFECT_SETTING,
                                       "set block size %" PRIu32 " %s", target.block_size, count);
     add_select_forms(&step->forms, intent, target, select_flags(intent));
-    add_select_forms(&step->undo, intent, geometry_to_restore(facts), select_flags(intent));
+    add_undo_forms(&step->undo, intent);
     step->read_back = read_descriptor_back;
     step->refused = select_refused;
     return step->forms.count > 0 ||
@@ -255,5 +258,7 @@ void disk_add_format(const struct disk_intent *intent, struct plan *plan)
     step->follow = true;
     step->rejection_may_change = disk_rejection_may_change(intent->drive);
     step->landed = disk_format_landed;
+    /* Nothing says that a fast format or a preset renews the log. */
+    step->fell_short = preset || intent->format.ffmt ? NULL : disk_format_fell_short;
     step->refused = format_refused;
 }

@@ -3,6 +3,23 @@
 
 static const char zones_may_fail[] = "empty zones may fail to read";
 
+/* Two counters of the format status log start again with every format that finishes. Positive if
+ * one has gone down, negative if one should have and none has, else 0. */
+static int log_renewal(const struct format_log *before, const struct format_log *now)
+{
+    int renewal = 0;
+
+    for (size_t code = LOG_REASSIGNED_SINCE; code <= LOG_MINUTES_SINCE; code++) {
+        if (!before->known[code] || !now->known[code])
+            continue;
+        if (now->number[code] < before->number[code])
+            return 1;
+        if (before->number[code] > 1) /* a minute may pass before we look */
+            renewal = -1;
+    }
+    return renewal;
+}
+
 bool disk_format_landed(const struct drive *drive, const struct plan *plan)
 {
     const struct disk_goal *goal = plan->goal;
@@ -12,7 +29,18 @@ bool disk_format_landed(const struct drive *drive, const struct plan *plan)
     if (!facts->has_capacity || goal->before.block_size == 0)
         return false;
     return (now->block_size != goal->before.block_size && now->block_size == goal->block_size) ||
-           (now->protection != goal->before.protection && now->protection == goal->protection);
+           (facts->has_protection && now->protection != goal->before.protection &&
+            now->protection == goal->protection) ||
+           log_renewal(&goal->log_before, &facts->format_log) > 0;
+}
+
+bool disk_format_fell_short(const struct drive *drive, const struct plan *plan)
+{
+    const struct disk_goal *goal = plan->goal;
+    const struct disk_facts *facts = drive->facts;
+
+    return !disk_format_landed(drive, plan) &&
+           log_renewal(&goal->log_before, &facts->format_log) < 0;
 }
 
 static bool fail_mismatch(struct problem *problem, const struct drive *drive, const char *what,
@@ -75,9 +103,11 @@ bool disk_verify(struct drive *drive, const struct plan *plan, struct problem *p
         return fail_condition(problem, drive);
     if (!verify_geometry(drive, goal, problem) || !read_ends(drive, goal->reads_may_fail, problem))
         return false;
-    if (!goal->formats && goal->blocks == BLOCKS_MAXIMUM &&
-        facts->capacity.blocks == goal->before.blocks)
-        strings_add(&drive->notes, "The count is as it was: the drive offers no more.");
+    if (!facts->has_protection && goal->protection_was_asked)
+        return fail(problem, STATUS_MALFORMED, "the drive does not give its protection type");
+    if (goal->blocks == BLOCKS_MAXIMUM && facts->capacity.blocks == goal->before.blocks)
+        strings_add(&drive->notes, "The number of blocks is as it was. If the drive should have "
+                                   "more, 'resize --count=N' asks for them by number.");
     blocks_rescan(drive, disk_geometry(facts));
     return true;
 }
