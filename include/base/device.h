@@ -80,7 +80,7 @@ struct device_ops {
     /* Adds a line for each partition and file system. It reads the medium: needs a ready drive. */
     void (*contents)(struct device *device, struct strings *contents);
     /* Makes the kernel read the size again, and gives the size in bytes that it now shows. False
-     * if it shows none for such a drive. */
+     * if it shows none for such a drive, or if one that is not claimed may not be rescanned. */
     bool (*rescan)(struct device *device, uint64_t *kernel_bytes);
     /* Optional. A tape was moved behind its driver's back, and is in this partition. The driver can
      * be told only of the start of one. False if it is left believing in another partition. */

@@ -80,18 +80,18 @@ static bool claim(struct device *device, struct problem *problem)
     return device->site.device_type == DEVICE_TAPE || claim_drive(device, problem);
 }
 
-static void rescan_unit(const struct linux_device *device, const char *syspath)
+static bool rescan_unit(const struct linux_device *device, const char *syspath)
 {
     AUTO_FREE char *trigger = text_format("%s/rescan", syspath);
     AUTO_FREE char *node = sysfs_node(syspath, "block/*");
     const int fd = open(trigger, O_WRONLY | O_CLOEXEC);
 
-    /* Failures show in the size that the caller compares. */
     if (fd < 0)
-        return;
+        return false;
     if (write(fd, "1", 1) == 1 && held_fd(device, node) >= 0)
         ioctl(held_fd(device, node), BLKRRPART); /* drops the partitions that are gone */
     close(fd);
+    return true;
 }
 
 static bool rescan(struct device *generic, uint64_t *kernel_bytes)
@@ -103,10 +103,12 @@ static bool rescan(struct device *generic, uint64_t *kernel_bytes)
     if (!block || !device_type_is_disk(generic->site.device_type))
         return false;
     kin_find(device->syspath, &kin);
+    bool could = true;
     for (size_t i = 0; i < kin.count; i++)
-        rescan_unit(device, kin.items[i]);
+        could &= rescan_unit(device, kin.items[i]);
     *kernel_bytes = sysfs_size_bytes(block);
-    return true;
+    /* Other failures show in the size, which the caller of a format compares. */
+    return could || device->hold_count > 0;
 }
 
 static void close_device(struct device *generic)

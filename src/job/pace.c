@@ -5,6 +5,7 @@ enum {
     POLL_SHORT_MS = 950, /* the end of a short format is seen within a second */
     POLL_MAX_MS = 59500, /* and of any within a minute */
     POLL_SHARE = 105,    /* and within 1% of its length */
+    OVERDUE_SLACKS = 3,  /* the end is seen a poll late, and that poll may be retried */
     EAGER_MS = 10000,
     WINDOW_MIN_MS = 10000,
     WINDOW_SHARE = 8,
@@ -74,8 +75,9 @@ struct progress pace_progress(const struct pace *pace, int64_t now_ms, const cha
 bool pace_is_near_end(const struct pace *pace, int64_t now_ms)
 {
     const double slack = MAX(whole_ms(pace) / POLL_SHARE, POLL_MIN_MS);
+    const double remaining = (double)remaining_ms(pace, now_ms);
 
-    return whole_ms(pace) > 0 && (double)llabs(remaining_ms(pace, now_ms)) <= slack;
+    return whole_ms(pace) > 0 && remaining <= slack && -remaining <= OVERDUE_SLACKS * slack;
 }
 
 int64_t pace_next_poll_ms(const struct pace *pace, int64_t now_ms)

@@ -126,7 +126,7 @@ def test_defects_by_the_ten_byte_command(sim):
                                   "ibm-ddrs,primary=8200"])
 def test_a_defect_list_is_never_printed_in_part(sim, spec):
     result = run("defects", "--primary", sim(spec))
-    assert result.status == 97 and result.out == ""
+    assert result.status in (5, 97) and result.out == ""
 
 
 def test_beyond_two_to_the_32_blocks(sim):

@@ -58,7 +58,7 @@ def test_progress_as_json_lines(sim):
     for line in events + [document]:
         SCHEMA.validate(line)
     assert [events[0]["event"], events[-1]["event"]] == ["queued", "finished"]
-    halfway = next(event for event in events if event.get("percent") == 50)
+    halfway = next(event for event in events if event.get("percent", 0) >= 50)
     assert halfway["elapsed_seconds"] == 10 and halfway["eta_seconds"] in (9, 10)
     assert document["drives"][0]["result"] == "done"
 

@@ -227,11 +227,12 @@ def test_a_shelf_of_twelve_with_one_failure(rig):
 
 
 def test_watching_a_format_that_sg_format_began(attach):
-    drive = attach("sas-512,blocks=65536,seconds=4")
-    run("sg_format", "--format", "--quick", "--early", drive.sg, check=True)
+    drive = attach("sas-520,blocks=64000,seconds=6")
+    run("sg_format", "--format", "--size=512", "--quick", "--early", drive.sg, check=True)
     result = run("scsifmt", "status", "--watch", drive.block)
     assert result.status == 0 and "% done" in result.stderr and "ready" in result.stdout
-    assert drive.state()["formats_completed"] == 1
+    assert drive.state()["formats_completed"] == 1 and drive.kernel_bytes == 0
+    assert run("scsifmt", "check", drive.sg).status == 0 and drive.kernel_bytes > 0
 
 
 def test_two_paths(rig, mount):

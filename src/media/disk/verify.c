@@ -115,13 +115,19 @@ bool disk_verify(struct drive *drive, const struct plan *plan, struct problem *p
 bool disk_check(struct drive *drive, const struct request *request, struct findings *findings,
                 struct problem *problem)
 {
+    const struct site *site = &drive->device->site;
     const struct geometry geometry = disk_geometry(drive->facts);
     const bool zoned = drive->identity.device_type == DEVICE_ZONED_DISK;
     /* Bridges tend to answer VERIFY without reading anything. */
-    const bool bridged = drive->device->site.attachment == ATTACHED_USB;
+    const bool bridged = site->attachment == ATTACHED_USB;
 
     if (drive->condition.state != STATE_READY)
         return fail_condition(problem, drive);
+    /* A format that nobody followed to its end leaves the kernel with the old size. */
+    if (site->has_kernel_size && block_size_suits_linux(geometry.block_size) &&
+        (site->kernel_bytes != geometry.blocks * geometry.block_size ||
+         site->kernel_block_size != geometry.block_size))
+        blocks_rescan(drive, geometry);
     if (!given(request, OPT_FULL))
         return read_ends(drive, zoned ? zones_may_fail : NULL, problem);
     if (zoned)
