@@ -96,10 +96,15 @@ bool medium_accepts(const struct drive *drive, const struct request *request,
     if (!(medium->verbs & VERB_BIT(request->verb)))
         return fail(problem, STATUS_UNSUPPORTED, "'%s' does not apply to %s",
                     verb_names[request->verb], medium->noun);
-    for (enum option_id id = OPT_FIRST_SPECIFIC; id < OPT_END; id++)
-        if (given(request, id) && !lists_option(medium, id))
-            return fail(problem, STATUS_CONTRADICTION, "--%s does not apply to %s",
-                        request->option[id].name, medium->noun);
+    for (enum option_id id = OPT_FIRST_SPECIFIC; id < OPT_END; id++) {
+        if (!given(request, id) || lists_option(medium, id))
+            continue;
+        fail(problem, STATUS_CONTRADICTION, "--%s does not apply to %s", request->option[id].name,
+             medium->noun);
+        if (id == OPT_VERIFY)
+            advise(problem, "-y is short for --verify; to go ahead without asking, give --yes.");
+        return false;
+    }
     return true;
 }
 

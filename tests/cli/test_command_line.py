@@ -100,3 +100,9 @@ def test_vv_holds_every_command_reply_and_sense(sim):
     assert sent == [cdb for cdb, _ in drive.sent()]
     assert "sense 70 00 06" in err and "out   00 02 00 00" in err
     assert "53 43 53 49 46 4d 54" in err  # the vendor, in the INQUIRY reply
+
+
+def test_y_is_not_taken_for_yes(sim):
+    drive = sim("sas-520")
+    result = run("format", "-y", drive)
+    assert result.status == 31 and "give --yes" in result.err and drive.untouched
