@@ -93,8 +93,8 @@ char *problem_words(const struct problem *problem, const char *medium_state)
 static char *medium_state(const struct outcome *outcome)
 {
     static const char *const changes[] = {[CHANGE_NONE] = "Nothing was changed.",
-                                          [CHANGE_POSSIBLE] = "The medium may have been changed.",
-                                          [CHANGE_MADE] = "The medium was changed."};
+                                          [CHANGE_POSSIBLE] = "The medium may have been altered.",
+                                          [CHANGE_MADE] = "The medium has been altered."};
     AUTO_FREE char *state = state_words(outcome->values);
 
     if (outcome->result == RESULT_STARTED)

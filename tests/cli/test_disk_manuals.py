@@ -75,7 +75,7 @@ def test_force_overrides_a_rule_and_the_atlas_may_have_changed(sim):
     drive = sim("atlas-10k3")
     result = format_with(drive, "--force --pattern=aabbcc")
     assert "Forced, although" in result.err and drive.commands(0x04)
-    assert result.status == 19 and "may have been changed" in result.err
+    assert result.status == 19 and "may have been altered" in result.err
 
 
 def test_a_sibling_rule_only_warns(sim):
