@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Shared by the scripts in this folder: installing packages and building.
+# Shared by the scripts in this folder: installing packages, building and testing.
 
 top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -50,4 +50,11 @@ build() {
         (cd "$dir" && ../../configure --quiet "${options[@]}")
     fi
     make -s -C "$dir" -j"$(nproc)" "$@" >/dev/null
+}
+
+# run_pytest VARIANT FOLDER [OPTION...]: tests that variant's program. Many tests mostly wait.
+run_pytest() {
+    need python3-pytest python3-pytest-xdist python3-jsonschema
+    SCSIFMT=$top/build/$1/scsifmt /usr/bin/python3 -B -m pytest -q -p no:cacheprovider \
+        -n "$((2 * $(nproc)))" "$top/$2" "${@:3}"
 }

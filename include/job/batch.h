@@ -26,8 +26,8 @@ const struct outcome *const *batch_outcomes(const struct batch *batch);
 /* That of the first drive whose exit status is not 0. */
 int batch_status(const struct batch *batch);
 
-/* False, with nothing freed, if a thread is still stuck in a command: the process must then end
- * with _exit(). */
+/* False, with nothing freed, if a thread is still stuck in a command: the process must then exit
+ * without freeing the request. */
 bool batch_free(struct batch *batch);
 
 #endif

@@ -95,7 +95,7 @@ static int run(struct command_line *line)
     report_results(report, batch_outcomes(batch), status);
     status = flush_output(status);
     if (!batch_free(batch))
-        _exit(status);
+        exit(status);
     report_free(report);
     return status;
 }

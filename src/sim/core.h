@@ -32,6 +32,7 @@ struct sim_group {
 struct sim_injection {
     int kind;
     uint32_t sense;
+    uint64_t offset, value; /* the byte of the reply to change */
     bool by_opcode, repeats;
     uint8_t opcode;
     uint64_t nth, matches;

@@ -20,6 +20,7 @@ enum kind {
     INJECT_SIGINT,
     INJECT_HANG,
     INJECT_SENSE,
+    INJECT_BYTE,
 };
 
 static const char *const kind_names[INJECT_SENSE + 1] = {
@@ -46,6 +47,29 @@ static bool parse_sense(char *text, uint32_t *sense, struct problem *problem)
         *sense = *sense << 8 | (uint32_t)strtoul(part, NULL, 16);
     }
     return true;
+}
+
+/* "12:0x03" */
+static bool parse_byte(char *text, struct sim_injection *injection, struct problem *problem)
+{
+    const char *offset = strsep(&text, ":");
+
+    injection->kind = INJECT_BYTE;
+    if (!text)
+        return fail(problem, STATUS_SYNTAX, "a changed byte is written as byte12:0x03");
+    return sim_parse_number(offset, UINT32_MAX, &injection->offset, problem) &&
+           sim_parse_number(text, UINT8_MAX, &injection->value, problem);
+}
+
+static bool parse_kind(char *text, struct sim_injection *injection, struct problem *problem)
+{
+    static const char byte_prefix[] = "byte";
+
+    if (text_starts_with(text, byte_prefix))
+        return parse_byte(text + sizeof byte_prefix - 1, injection, problem);
+    if (strchr(text, '/'))
+        return parse_sense(text, &injection->sense, problem);
+    return sim_parse_choice(text, "kind", kind_names, &injection->kind, problem);
 }
 
 /* "N" or "0xOP[:K]", and an optional "+" */
@@ -76,10 +100,7 @@ bool sim_parse_injection(void *injections, const char *value, struct problem *pr
     if (!when)
         return fail(problem, STATUS_SYNTAX, "an injection is KIND@N or KIND@0xOPCODE[:N]");
     *when++ = 0;
-    if (strchr(kind, '/') ? !parse_sense(kind, &injection.sense, problem)
-                          : !sim_parse_choice(kind, "kind", kind_names, &injection.kind, problem))
-        return false;
-    if (!parse_when(when, &injection, problem))
+    if (!parse_kind(kind, &injection, problem) || !parse_when(when, &injection, problem))
         return false;
     list->items = xgrow(list->items, list->count, sizeof *list->items);
     list->items[list->count++] = injection;
@@ -179,6 +200,10 @@ static void inject_after(struct sim_task *task, const struct sim_injection *inje
         reply->received = kept;
         break;
     }
+    case INJECT_BYTE:
+        if (injection->offset < reply->received)
+            task->command->in[injection->offset] = (uint8_t)injection->value;
+        break;
     case INJECT_SENSE:
         if (reply->delivery == DELIVERED && reply->status == SAM_STAT_GOOD)
             sim_fail(task, injection->sense);

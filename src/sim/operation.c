@@ -25,7 +25,8 @@ static int64_t time_at(const struct sim_operation *operation, uint64_t percent)
 static int64_t end_time(const struct sim_unit *unit)
 {
     const bool ends_early = unit->operation.failure || is_reset_midway(unit) ||
-                            format_has(unit, FAULT_FAIL) || format_has(unit, FAULT_DEFERRED);
+                            format_has(unit, FAULT_FAIL) || format_has(unit, FAULT_DEFERRED) ||
+                            format_has(unit, FAULT_NO_REPORT);
 
     return time_at(&unit->operation, ends_early ? unit->fault_percent : SIM_PERCENT);
 }
@@ -91,6 +92,9 @@ static void end_if_due(struct sim_unit *unit)
     } else if (is_reset_midway(unit)) {
         operation->result = unit->attention = SENSE_RESET;
         outcome = unit->faults[FAULT_RESET_ABORT] ? OUTCOME_ABANDONED : OUTCOME_FAILED;
+    } else if (format_has(unit, FAULT_NO_REPORT)) {
+        operation->result = SENSE_FORMAT_FAILED;
+        outcome = OUTCOME_ABANDONED;
     } else if (format_has(unit, FAULT_DEFERRED)) {
         operation->result = unit->deferred = SENSE_FORMAT_FAILED;
         outcome = OUTCOME_ABANDONED;

@@ -28,6 +28,7 @@ static const char *const fault_names[FAULT_COUNT] = {
     [FAULT_RESET_CORRUPT] = "reset-corrupt",
     [FAULT_RESET_ABORT] = "reset-abort",
     [FAULT_DEFERRED] = "deferred",
+    [FAULT_NO_REPORT] = "no-report",
     [FAULT_RECOVERED] = "recovered",
     [FAULT_NOISE_ATTENTION] = "noise-attention",
     [FAULT_NOISE_BUSY] = "noise-busy",
