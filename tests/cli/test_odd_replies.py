@@ -42,7 +42,7 @@ def first_after_the_change(sim, spec, words, opcode):
     ("sas-512", "defects", "3/1C/01@0xb7", 3, "cannot be found"),
     ("sas-512,state=formatting", "defects", "busy@999", 16, "formatting"),
     ("sas-512,blocks=200000", "check --full", "3/11/00@0x2f+", 3, "after 100000 bad blocks"),
-    ("dvr-108", "format", "byte7:0x51@0x46+", 5, "not of a kind"),
+    ("dvr-108", "format", "byte7:0x77@0x46+", 5, "not of a kind"),
     ("dvr-108", "format", "5/20/00@0x51+", 9, "does not say what state"),
     ("bd-writer,medium=dvd+rw", "format --try-out --background=stop", "busy@999", 31, "--try-out"),
     ("ufi-floppy", "check", "5/20/00@0x25+", 9, "does not give the disk's size"),
