@@ -32,6 +32,7 @@ include tests/Makemodule.am
 noinst_PROGRAMS = tests/tools/dump_options
 tests_tools_dump_options_SOURCES = tests/tools/dump_options.c
 
+dist_doc_DATA = README
 dist_man_MANS = man/scsifmt.8
 bashcompletion_DATA = contrib/completion/scsifmt
 zshcompletion_DATA = contrib/completion/_scsifmt

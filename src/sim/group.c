@@ -66,7 +66,9 @@ void sim_leave(struct sim_group *group)
 /* From the name alone, so that units served by different processes agree. */
 static uint64_t target_naa(const char *chassis)
 {
-    enum { SPREAD = 31 };
+    enum {
+        SPREAD = 31
+    };
     uint32_t hash = 0;
 
     for (; *chassis; chassis++)
