@@ -10,7 +10,8 @@ static const struct usual_type {
 } usual_types[] = {
     {FAMILY_CD_RW, TYPE_RW_FULL, "it lays out the fixed packets that make a CD-RW overwritable"},
     {FAMILY_CD_RW, TYPE_FULL, "the drive does not offer rw-full"},
-    {FAMILY_DVD_RW, TYPE_RW_FULL, "it leaves the disc overwritable and readable in any drive"},
+    {FAMILY_DVD_RW, TYPE_RW_FULL,
+     "it leaves the disc overwritable and closed, which most drives can read"},
     {FAMILY_DVD_RW, TYPE_FULL, "the drive does not offer rw-full"},
     {FAMILY_DVD_RW, TYPE_QUICK, "the drive offers no full format"},
     {FAMILY_PLUS_RW, TYPE_PLUS_RW, "it is the standard format of a DVD+RW"},
