@@ -38,6 +38,7 @@ struct defect_list {
     enum defect_format format;
     struct defect *entries;
     size_t count;
+    uint32_t numbered_title; /* a line of its file that has a number, yet was read as a title */
 };
 
 bool defect_format_is_block(enum defect_format format);

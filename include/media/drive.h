@@ -35,6 +35,7 @@ struct drive {
     bool prefers_request_sense;
     unsigned resets, medium_changes; /* unit attentions seen so far */
     unsigned lost_answers;
+    bool seen_formatting; /* by any poll so far */
 };
 
 /* Sends once, whatever happens. */

@@ -43,6 +43,8 @@ struct step {
     bool foreground_only;      /* ... or until it goes on in the background */
     bool rejection_may_change; /* ILLEGAL REQUEST is no proof that the medium is untouched */
 
+    /* Optional. Whether this error means that the command did what it was for. */
+    bool (*tolerates)(const struct answer *answer);
     /* Optional. Reads the setting back as soon as the drive has taken it. */
     bool (*read_back)(struct drive *drive, const struct plan *plan, struct problem *problem);
     /* Optional. After a lost answer or a reset: do fresh facts prove that the step ran to its end?

@@ -18,6 +18,7 @@ struct cdb cdb_read_position(void);
 struct position position_parse(const uint8_t *reply, size_t received);
 /* Without `change_partition`, the tape stays in the partition that it is in. */
 struct cdb cdb_locate(struct position to, bool change_partition);
+uint32_t cdb_locate_block(const struct cdb *cdb);
 struct cdb cdb_space_one_block(void);
 /* Reads the next block, whatever its size, and returns at most `capacity` bytes of it. */
 struct cdb cdb_read_next_block(uint32_t capacity);

@@ -111,7 +111,7 @@ static bool names_an_address(const struct heading *header)
 {
     unsigned seen = 0;
 
-    if (header->kind != HEADING_COLUMNS || header->count != ADDRESS_FIELDS)
+    if (header->count != ADDRESS_FIELDS)
         return false;
     for (size_t i = 0; i < ADDRESS_FIELDS; i++)
         seen |= 1U << (header->columns[i] == COLUMN_OFFSET ? COLUMN_SECTOR : header->columns[i]);
@@ -144,6 +144,19 @@ static bool is_spreadsheet_error(const char *comment)
     return false;
 }
 
+/* The NAME of "format: NAME", or NULL. */
+static char *declared_name(char *text)
+{
+    if (strncasecmp(text, "format", strlen("format")) != 0)
+        return NULL;
+    char *rest = text + strlen("format");
+    rest += strspn(rest, BLANKS);
+    if (*rest != ':' && *rest != '=')
+        return NULL;
+    rest[strcspn(rest, "#")] = '\0';
+    return trim(rest + 1, PADDING);
+}
+
 /* A comment on a line of its own may name the format or the columns. */
 static bool read_comment(struct reader *reader, char *comment)
 {
@@ -152,15 +165,13 @@ static bool read_comment(struct reader *reader, char *comment)
         return advise(reader->problem, "Correct the cell, or remove the row.");
     }
     comment = trim(comment, PADDING "#");
-    if (strncasecmp(comment, "format", strlen("format")) == 0) {
-        char *rest = trim(comment + strlen("format"), BLANKS);
-        if (*rest == ':' || *rest == '=') {
-            rest[strcspn(rest, "#")] = '\0';
-            return declare_format(reader, trim(rest + 1, PADDING));
-        }
-    }
+    char *name = declared_name(comment);
+    if (name)
+        return declare_format(reader, name);
     const struct heading header = heading_read(comment);
-    return !names_an_address(&header) || read_header(reader, header);
+    reader->says_hex |= header.kind == HEADING_COLUMNS && header.says_hex;
+    return header.kind != HEADING_COLUMNS || !names_an_address(&header) ||
+           read_header(reader, header);
 }
 
 static uint64_t column_limit(const struct reader *reader, enum column column)
@@ -250,8 +261,14 @@ static bool read_defect(struct reader *reader, char *text, struct defect *defect
     const size_t expected = place == COLUMN_LBA ? 1 : ADDRESS_FIELDS;
     const enum column usual[] = {place == COLUMN_LBA ? place : COLUMN_CYLINDER, COLUMN_HEAD, place};
     const enum column *columns = reader->header.count ? reader->header.columns : usual;
+    const bool has_gap = fields_have_gap(text);
     const struct fields fields = fields_split(text);
 
+    /* A note that is a number would move up into the empty cell. */
+    if (has_gap && reader->header.has_notes && fields.count == expected) {
+        refuse(reader, "a cell is empty");
+        return advise(reader->problem, "Fill it in, or remove the row.");
+    }
     if (!fields_fit(reader, &fields, expected))
         return refuse_fields(reader, fields.count, expected);
     if (expected > 1 && fields.is_mixed) {
@@ -331,12 +348,18 @@ static bool read_row(struct reader *reader, char *row)
         return read_defects(reader, row);
     if (at_top && is_decoration(row))
         return true;
+    char *name = declared_name(row);
+    if (name)
+        return declare_format(reader, name);
     const struct heading heading = heading_read(row);
-    if (heading.kind == HEADING_COLUMNS)
+    if (heading.kind == HEADING_COLUMNS || (at_top && heading.kind == HEADING_TITLE &&
+                                            !heading.has_number && names_an_address(&heading)))
         return read_header(reader, heading);
     /* Below a header or a defect, words stand where a defect should. */
     if (heading.kind == HEADING_NONE || !at_top || reader->header.count > 0)
         return read_defects(reader, row);
+    if (heading.has_number)
+        reader->list.numbered_title = reader->line;
     reader->says_hex |= heading.says_hex;
     if (!reader->title_line)
         reader->title_line = reader->line;

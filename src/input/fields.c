@@ -41,6 +41,24 @@ static char *take_cell(char **cursor, char *separator)
     return trim(cell + (quote || *cell == '\''), BLANKS);
 }
 
+bool fields_have_gap(const char *row)
+{
+    bool cell_is_empty = true;
+    bool passed_empty = false;
+
+    for (; *row; row++) {
+        if (strchr(DELIMITERS "\t", *row)) {
+            passed_empty |= cell_is_empty;
+            cell_is_empty = true;
+        } else if (!strchr(BLANKS QUOTES, *row)) {
+            if (passed_empty)
+                return true;
+            cell_is_empty = false;
+        }
+    }
+    return false;
+}
+
 struct fields fields_split(char *row)
 {
     struct fields fields = {0};

@@ -15,16 +15,17 @@ static const struct vocabulary {
     enum column column;
     const char *const *words;
 } vocabularies[] = {
-    {COLUMN_CYLINDER, (const char *const[]){"cylinder", "cyl", "c", "track", NULL}},
-    {COLUMN_HEAD, (const char *const[]){"head", "hd", "h", "surface", NULL}},
+    {COLUMN_CYLINDER, (const char *const[]){"cylinder", "cylinders", "cyl", "c", "track", NULL}},
+    {COLUMN_HEAD, (const char *const[]){"head", "heads", "hd", "h", "surface", NULL}},
     {COLUMN_SECTOR, (const char *const[]){"sector", "sect", "sec", "s", NULL}},
-    {COLUMN_OFFSET, (const char *const[]){"offset", "byte", "bytes", "bfi", NULL}},
+    {COLUMN_OFFSET, (const char *const[]){"offset", "offsets", "byte", "bytes", "bfi", NULL}},
     {COLUMN_LBA, (const char *const[]){"lba", "block", NULL}},
     {COLUMN_NOTE, (const char *const[]){"note", "notes", "comment", "comments", "remark", "remarks",
                                         "description", NULL}},
     {COLUMN_NONE,
      (const char *const[]){"number", "num", "no", "nr", "address", "logical", "physical", "from",
-                           "index", "bad", "defect", "dec", "decimal", "hex", "hexadecimal", NULL}},
+                           "index", "bad", "defect", "defects", "error", "at", "dec", "decimal",
+                           "hex", "hexadecimal", NULL}},
 };
 
 struct tally {
@@ -124,6 +125,7 @@ struct heading heading_read(const char *row)
     for (const char *word; (word = strsep(&rest, WORD_BREAKS));)
         if (*word)
             add_word(&heading, &tally, word);
+    heading.has_number = tally.numbers > 0;
     /* A lone letter is more likely a slip than a header. */
     if (tally.unknown == 0 && heading.count > 0 && strlen(row) > 1)
         heading.kind = HEADING_COLUMNS;

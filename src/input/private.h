@@ -51,6 +51,8 @@ struct fields {
 
 /* Cuts a row up in place. Quotes are removed and empty cells left out. */
 struct fields fields_split(char *row);
+/* Whether an empty cell stands before one that is not. */
+bool fields_have_gap(const char *row);
 /* Cuts any of `characters` off both ends, in place. */
 char *trim(char *text, const char *characters);
 
@@ -78,7 +80,7 @@ struct heading {
     enum column columns[ADDRESS_FIELDS]; /* the first few */
     size_t count;                        /* of all, less the notes */
     bool has_notes;                      /* the last column is free text */
-    bool says_hex;
+    bool says_hex, has_number;
 };
 
 struct heading heading_read(const char *row);

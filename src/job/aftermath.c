@@ -9,7 +9,9 @@ enum {
 
 void job_note_change(struct job *job, enum change change)
 {
-    job->outcome.change = MAX(job->outcome.change, change);
+    const enum change most = job->outcome.plan.only_a_trial ? CHANGE_POSSIBLE : CHANGE_MADE;
+
+    job->outcome.change = MAX(job->outcome.change, MIN(change, most));
 }
 
 bool job_fail_step(struct job *job, const struct step *step, const struct answer *answer,

@@ -13,7 +13,9 @@ static struct answer send_form(struct job *job, const struct step *step, const s
     /* A step that can take long has the kernel's timeout, and no other. */
     if (step->activity || step->effect == EFFECT_MEDIUM)
         job->patience_ms = 0;
-    const struct answer answer = drive_send(&job->drive, &form->message, step->timeout_seconds);
+    struct answer answer = drive_send(&job->drive, &form->message, step->timeout_seconds);
+    if (step->tolerates && step->tolerates(&answer))
+        answer.kind = ANSWER_GOOD;
     job->patience_ms = patience;
     return answer;
 }

@@ -42,16 +42,13 @@ static void verify(struct job *job)
     if (job_refresh(job, &outcome->problem) &&
         drive->medium->verify(drive, &outcome->plan, &outcome->problem)) {
         outcome->result = RESULT_DONE;
-        outcome->change = outcome->plan.only_a_trial ? outcome->change : CHANGE_MADE;
+        outcome->change = outcome->plan.only_a_trial ? CHANGE_NONE : CHANGE_MADE;
         return;
     }
     const int status = outcome->problem.status;
     const bool unanswered = status == STATUS_TIMEOUT || status == STATUS_TRANSPORT ||
                             status == STATUS_NO_DEVICE || status == STATUS_IN_PROGRESS;
     outcome->result = unanswered ? RESULT_UNKNOWN : RESULT_FAILED;
-    /* A trial that fails its check may have been taken for the real thing. */
-    if (outcome->plan.only_a_trial)
-        job_note_change(job, CHANGE_POSSIBLE);
     if (unanswered) {
         char *cause = text_format("outcome unknown: %s", outcome->problem.cause);
         free(outcome->problem.cause);

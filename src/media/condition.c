@@ -136,6 +136,7 @@ void drive_poll(struct drive *drive)
     if (drive->medium && drive->medium->refine && condition.state != STATE_UNKNOWN)
         drive->medium->refine(drive, &condition);
     drive->condition = condition;
+    drive->seen_formatting |= condition.state == STATE_FORMATTING;
 }
 
 int condition_status(const struct condition *condition)

@@ -43,6 +43,11 @@ struct cdb cdb_locate(struct position to, bool change_partition)
     return cdb;
 }
 
+uint32_t cdb_locate_block(const struct cdb *cdb)
+{
+    return sg_get_unaligned_be32(cdb->bytes + LOCATE_BLOCK_AT);
+}
+
 struct cdb cdb_space_one_block(void)
 {
     struct cdb cdb = cdb_new(OP_SPACE);

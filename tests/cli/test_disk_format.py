@@ -248,3 +248,9 @@ def test_no_terminal_and_no_yes_is_refused(sim):
     result = run("format", "--block-size=512", drive, data=b"erase\n")
     assert result.status == 51 and "--yes" in result.err and drive.untouched
     assert "Will be lost: sdb1: ext4" in result.err
+
+
+def test_a_title_with_a_number_is_not_dropped_in_silence(sim):
+    text = b"Shelf two, bay 7\n5\n"
+    result = run("format", "--dry-run", "--defects=-", sim("sas-512"), data=text)
+    assert "Warning: Line 1 of the defect file has a number" in result.out

@@ -333,7 +333,8 @@ def test_unknown_protection_is_not_type_0(sim):
 @pytest.mark.parametrize("spec, options", [
     ("sas-20t,count=5000000000,fault=format-refused", ["--six", "--block-size=4096"]),
     ("sas-20t,count=5000000000,fault=format-refused", ["--block-size=4096"]),
-    ("sas-20t,fault=format-refused+mode6-only+all-ones-refused+count-zero-keeps", ["--count=1000"])])
+    ("sas-20t,fault=format-refused+mode6-only+all-ones-refused+count-zero-keeps",
+     ["--count=1000"])])
 def test_an_undo_is_not_taken_at_its_word(sim, spec, options):
     drive = sim(spec)
     assert format_disk(drive, *options).drive["changed"] == drive.state["changed"]

@@ -171,11 +171,19 @@ def test_failed_calibration(sim):
     assert drive.state["disc"] == "blank" and len(drive.sent(FORMAT_UNIT)) == 1
 
 
-def test_a_try_out_that_formats_is_reported(sim):
-    drive = sim(BD_RE + ",fault=try-out-ignored")
+@pytest.mark.parametrize("spec", [BD_RE, "bd-writer,medium=dvd-ram,disc=formatted",
+                                  "bd-writer,medium=dvd-ram,inject=transport-after@0x04"])
+def test_a_try_out_that_formats_is_reported(sim, spec):
+    drive = sim(spec + ",fault=try-out-ignored")
     result = run("format", "--yes", "--json", "--try-out", drive)
     assert result.status == 97 and "ignored --try-out" in result.drive["error"]
-    assert drive.state["changed"] and result.drive["changed"]
+    assert drive.state["changed"] and result.drive["changed"] and len(drive.commands(0x04)) == 1
+
+
+def test_finish_resumes_a_suspended_format_and_keeps_the_data(sim):
+    drive = sim(PLUS_RW + ",background=suspended,percent=40")
+    assert run("format", "--yes", "--background=finish", drive).status == 0
+    assert drive.state["background"] == "complete" and not drive.state["data_erased"]
 
 
 def test_a_stop_that_is_lost_is_not_done(sim):

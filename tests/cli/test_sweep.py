@@ -32,6 +32,7 @@ PLANS = {
     "background": ("dvr-108,medium=dvd+rw", "format"),
     "suspended": ("dvr-108,medium=dvd+rw", "format --background=stop"),
     "BD-RE": ("bd-writer,medium=bd-re", "format --spare=min"),
+    "trial": ("bd-writer,medium=cd-rw", "format --try-out"),
     "blank": ("dvr-108,medium=cd-rw,disc=written", "blank"),
     "floppy": ("ufi-floppy", "format"),
     "append": ("sdx-700c,partitions=2,block=5", "partition --append=1GB"),

@@ -499,3 +499,19 @@ def test_ctrl_c_during_format_medium_warns_of_the_driver(sim):
     process.send_signal(signal.SIGINT)
     result = finish(process)
     assert result.status == 16 and "load it again" in result.text and drive.state["formatting"]
+
+
+def test_a_refused_early_plan_puts_the_tape_back(sim):
+    drive = sim("lto-6,partitions=2,partition=1,block=5")
+    assert run("partition", "--yes", "--early", "--sizes=5TB,rest", drive).status != 0
+    assert place(drive) == (1, 5)
+
+
+@pytest.mark.parametrize("spec, words, status, message", [
+    ("sdx-700c,mode=dds,fault=fail", "format --tape-mode=ait", 3, "--tape-mode=dds"),
+    ("dat72,partitions=2,fault=no-effect,data=0", "partition --sizes=100MB,rest", 97,
+     "other sizes"),
+    ("sdx-700c,inject=8/00/05@0x2b:1", "format", 0, "done")])
+def test_odd_endings(sim, spec, words, status, message):
+    result = run(*words.split(), "--yes", sim(spec))
+    assert result.status == status and message in result.text

@@ -244,3 +244,26 @@ TEST(a_row_of_many_cells_is_refused)
 
     ck_assert_msg(text_starts_with(result, "1 f"), "%s", result);
 }
+
+TEST(lines_of_a_log_are_not_titles)
+{
+    refused("Read error 12345\n200\n", 1, "");
+    refused("bad sector at 100\n200\n", 1, "");
+    refused("Grown defects 100 150\n200\n", 1, "");
+}
+
+TEST(an_empty_cell_does_not_shift_a_note_into_an_address)
+{
+    refused("cyl,head,sector,note\n7,,2,3\n", 2, "a cell is empty");
+    refused("LBA,note\n,77\n", 2, "a cell is empty");
+    gives("LBA,note\n77,\n", "block: 77");
+}
+
+TEST(whatever_names_the_columns_is_heeded)
+{
+    refused(SECTORS "Heads Cylinders Sectors\n1 2 3\n", 2, "which column is which");
+    refused("Byte offsets\n4096\n", 1, "not those of a defect list");
+    refused(SECTORS "Cyl Head Bytes-from-index list\n1 2 3\n", 2, "bytes-from-index");
+    refused("# LBA (hex)\n1000\n", 2, "says hex");
+    gives("format: bytes-from-index\n1 2 3\n", "bytes-from-index: 1/2/3");
+}

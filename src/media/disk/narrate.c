@@ -96,6 +96,10 @@ static void narrate_lists(const struct disk_intent *intent, struct plan *plan)
                 : format_unit_sets_fov(format) ? "run"
                                                : "by the drive's default",
                 supplied);
+    if (format->defects->numbered_title)
+        strings_add(&plan->warnings,
+                    "Line %" PRIu32 " of the defect file has a number, but is read as a title.",
+                    format->defects->numbered_title);
     if (format->dpry)
         strings_add(&plan->warnings, "Without the primary list, data will be written onto flaws "
                                      "that the factory found.");

@@ -34,7 +34,8 @@ static char *summarize(const struct disc_intent *intent)
     if (subtype)
         text_append(&words, ", %s", subtype);
     if (descriptor->blocks > 0 && descriptor->type != TYPE_MRW)
-        text_append(&words, ": %" PRIu32 " blocks, %s", descriptor->blocks,
+        text_append(&words, ": %" PRIu32 " blocks%s, %s", descriptor->blocks,
+                    !intent->legacy && (intent->type.traits & TRAIT_ADDS) ? " more" : "",
                     text_size((uint64_t)descriptor->blocks * DISC_BLOCK).text);
     text_append(&words, ".");
     return words;

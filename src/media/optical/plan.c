@@ -172,8 +172,9 @@ static bool plan_stop(const struct optical_facts *facts, const struct request *r
 static bool steers_background(const struct disc *disc, const struct request *request)
 {
     return asks_background(request, BACKGROUND_RESUME) ||
-           (asks_background(request, BACKGROUND_STOP) && disc->background != BG_NONE &&
-            !given(request, OPT_TYPE));
+           (given(request, OPT_BACKGROUND) && !given(request, OPT_TYPE) &&
+            (asks_background(request, BACKGROUND_STOP) ? disc->background != BG_NONE
+                                                       : disc->background == BG_SUSPENDED));
 }
 
 static bool plan_steering(const struct drive *drive, const struct request *request,

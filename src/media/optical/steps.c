@@ -141,9 +141,9 @@ bool optical_add_format(const struct drive *drive, const struct disc_intent *int
     if (!prepare_writing(drive, intent, plan, problem))
         return false;
     const bool set_page = plan->step_count > 0;
+    /* A trial is guarded like a format, since a drive may ignore the bit. */
     struct step *step =
-        plan_add_step(plan, "FORMAT UNIT", trial ? EFFECT_NONE : EFFECT_MEDIUM, "%s format %s",
-                      trial ? "try out" : verb,
+        plan_add_step(plan, "FORMAT UNIT", EFFECT_MEDIUM, "%s format %s", trial ? "try out" : verb,
                       intent->legacy ? "code 111b" : format_type_label(intent->type.code).text);
 
     follow(step, trial ? "trying the format out" : "formatting");

@@ -59,7 +59,7 @@ static bool verify_trial(struct drive *drive, const struct disc *before, struct 
 {
     const struct disc *now = disc_in(drive);
 
-    if (now->state != before->state || now->blocks != before->blocks ||
+    if (drive->seen_formatting || now->state != before->state || now->blocks != before->blocks ||
         now->background != before->background)
         return fail(problem, STATUS_MALFORMED,
                     "the drive ignored --try-out, and the disc is now %s",

@@ -31,7 +31,7 @@ static bool locate(const struct scan *scan, struct position to, struct problem *
 {
     const struct answer answer = drive_do(scan->drive, cdb_locate(to, scan->has_partitions));
 
-    return answer.kind == ANSWER_GOOD || (to.block == 0 && tape_met_blank(&answer)) ||
+    return answer.kind == ANSWER_GOOD || tape_reached_empty_start(&answer) ||
            fail_answer(problem, scan->drive, &answer,
                        "could not go to block %" PRIu32 " of partition %u", to.block, to.partition);
 }

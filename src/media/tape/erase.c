@@ -64,7 +64,7 @@ static void add_move_to_start(const struct request *request, struct plan *plan)
     const bool early = given(request, OPT_EARLY);
 
     if (!position_equal(goal->origin, TAPE_START))
-        tape_add_move(plan, TAPE_START, !early)->read_back = early ? tell_kernel_early : NULL;
+        tape_add_move(plan, TAPE_START, true)->read_back = early ? tell_kernel_early : NULL;
 }
 
 /* The present layout as a select has to say it: with the largest partition as the rest. */

@@ -19,6 +19,11 @@ static void add_locate_forms(struct forms *forms, const struct tape_goal *goal, 
                   "CP=%d, partition %u, block %" PRIu32, change, to.partition, to.block);
 }
 
+bool tape_reached_empty_start(const struct answer *answer)
+{
+    return tape_met_blank(answer) && cdb_locate_block(&answer->cdb) == 0;
+}
+
 struct step *tape_add_move(struct plan *plan, struct position to, bool undone)
 {
     const struct tape_goal *goal = plan->goal;
@@ -27,6 +32,7 @@ struct step *tape_add_move(struct plan *plan, struct position to, bool undone)
                       to.block, to.partition);
 
     step->activity = "moving the tape";
+    step->tolerates = tape_reached_empty_start;
     add_locate_forms(&step->forms, goal, to);
     if (undone)
         add_locate_forms(&step->undo, goal, goal->origin.known ? goal->origin : TAPE_START);

@@ -59,6 +59,7 @@ bool tape_plan(const struct drive *drive, const struct request *request, struct 
 
     goal->before = facts->layout;
     goal->native = goal->was_native = facts->ait.native;
+    goal->is_ait = tape_is_ait(drive);
     goal->origin = facts->position;
     plan->goal = goal;
     plan->if_left = tape_reload_advice;

@@ -35,6 +35,7 @@ struct tape_facts {
 
 /* What a plan is to bring about, and what the drive must show afterwards. */
 struct tape_goal {
+    bool is_ait;          /* the drive, in either mode */
     struct layout layout; /* as it is sent: count 0 is any, and so is size 0 or the rest */
     bool erases;          /* the whole tape */
     bool native;          /* in AIT mode */
@@ -101,6 +102,8 @@ void tape_add_conversion(const struct drive *drive, bool native, struct plan *pl
 /* moves.c */
 extern const char tape_reload_advice[];
 /* With `undone`, the tape goes back to where it was if the plan fails. */
+/* A LOCATE to the start of an empty partition may end in BLANK CHECK, and has arrived. */
+bool tape_reached_empty_start(const struct answer *answer);
 struct step *tape_add_move(struct plan *plan, struct position to, bool undone);
 /* Makes the st driver's idea of the position true, if it can. */
 bool tape_tell_kernel(struct drive *drive, struct position position);

@@ -5,7 +5,8 @@
 
 /* How far a drive's rounding may take a size. */
 static const double shortfall_share = 0.01;
-static const double excess_bytes = 1e9;      /* AIT's least partition is under this */
+static const double dds_excess_bytes = 5e7;
+static const double ait_excess_bytes = 1e9;  /* AIT's least partition is under this */
 static const double excess_share = 1.0 / 20; /* of the tape: more than LTO's two wraps */
 
 static double bytes_in(const struct layout *layout, unsigned partition)
@@ -23,8 +24,9 @@ static bool size_is_near(const struct tape_goal *goal, const struct layout *now,
         return true;
     for (unsigned i = 0; i < now->count; i++)
         whole += bytes_in(now, i);
+    const double least = goal->is_ait ? ait_excess_bytes : dds_excess_bytes;
     const double excess =
-        goal->page_may_lie ? whole * excess_share : excess_bytes + asked * shortfall_share;
+        goal->page_may_lie ? whole * excess_share : least + asked * shortfall_share;
 
     return found + (double)unit_bytes(now->unit) > asked * (1 - shortfall_share) &&
            found <= asked + excess;
@@ -135,6 +137,11 @@ void tape_conclude(struct drive *drive, const struct plan *plan, bool may_have_c
         advise(problem, "The partitions are as asked: do not repeat the command.");
     if (problem->cause && may_have_changed && goal->page_may_lie)
         advise(problem, "The drive may list the wrong partitions until the tape is loaded again.");
+    if (problem->cause && may_have_changed && goal->native != goal->was_native)
+        advise(problem,
+               "The drive may still apply the new mode at its next format, unless that has "
+               "--tape-mode=%s.",
+               goal->was_native ? "ait" : "dds");
     tape_settle(drive, goal->erases && !problem->cause ? (struct position){0} : goal->origin,
                 problem);
 }
