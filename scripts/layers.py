@@ -12,7 +12,7 @@ MAY_USE: dict[str, set[str]] = {
     "input": {"base"},
     "sim": {"base"},  # never wire: it must read the bytes for itself
     "host": {"base", "wire"},
-    "media": {"base", "wire"},
+    "media": {"base", "wire", "input"},
     "job": {"base", "wire", "media"},
     "report": {"base", "wire", "media", "job"},
     "cli": {"base", "wire", "input", "sim", "host", "media", "job", "report"},
