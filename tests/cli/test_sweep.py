@@ -1,6 +1,7 @@
 """A fault at every step: each kind of plan, with each fault at each of its commands in turn.
 
 SWEEP_SEED picks the drives' timing and sense format, and the further runs with two faults.
+SWEEP_STRIDE=N makes only every Nth run, for builds that are slow.
 """
 import json
 import os
@@ -11,6 +12,7 @@ import pytest
 from harness import run
 
 SEED = int(os.environ.get("SWEEP_SEED", "1"))
+STRIDE = int(os.environ.get("SWEEP_STRIDE", "1"))
 FAULTS = ["attention", "reset", "busy", "timeout", "timeout-after", "transport", "transport-after",
           "short", "empty", "gone", "sigint"]
 ASKING = ("00", "03")
@@ -89,7 +91,8 @@ def test_a_fault_at_every_step(sim, record_property, plan, fault):
     injections = [f"inject={fault}@{n}" for n in range(1, count + 1)]
     injections += [f"inject={fault}@{n},inject={chance.choice(FAULTS)}@{n + chance.randint(1, 3)}"
                    for n in chance.choices(range(1, count + 1), k=DOUBLE_FAULT_RUNS)]
-    for index, injection in enumerate(injections):
+    chosen = list(enumerate(injections))[chance.randrange(STRIDE)::STRIDE]
+    for index, injection in chosen:
         drive = sim(f"{spec},{injection}")
         result = run(*arguments, drive)
         try:
@@ -99,4 +102,4 @@ def test_a_fault_at_every_step(sim, record_property, plan, fault):
         except AssertionError as error:
             raise AssertionError(f"{injection}: {result.err}") from error
         drive.log.unlink()
-    record_property("sweep_runs", len(injections))
+    record_property("sweep_runs", len(chosen))
