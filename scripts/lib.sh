@@ -36,10 +36,9 @@ build() {
     case $variant in
     default) options=() ;;
     strict) options=(--enable-werror) ;;
-    asan) options=(CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all') ;;
-    tsan) options=(CFLAGS='-O1 -g -fsanitize=thread') ;;
+    asan) options=(CFLAGS='-Og -g -fsanitize=address,undefined -fno-sanitize-recover=all') ;;
+    tsan) options=(CFLAGS='-O0 -g -fsanitize=thread') ;;
     coverage) options=(CFLAGS='-O0 -g --coverage -fprofile-update=atomic') ;;
-    fuzz) options=(CC=clang CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all') ;;
     *) echo "unknown build variant: $variant" >&2 && return 1 ;;
     esac
     need "${build_packages[@]}"

@@ -254,3 +254,7 @@ def test_a_title_with_a_number_is_not_dropped_in_silence(sim):
     text = b"Shelf two, bay 7\n5\n"
     result = run("format", "--dry-run", "--defects=-", sim("sas-512"), data=text)
     assert "Warning: Line 1 of the defect file has a number" in result.out
+
+
+def test_an_empty_defect_file_is_pointed_out(sim):
+    assert "lists no defects" in run("format", "--dry-run", "--defects=-", sim("sas-512")).out

@@ -64,7 +64,8 @@ def check_asked_before_resending(commands):
 
 
 def check_run(result, drive, wanted):
-    report, state = json.loads(result.out)["drives"][0], drive.state
+    *commands, closing = drive.lines()
+    report, state = json.loads(result.out)["drives"][0], closing["state"]
     assert (result.status == 0) == (report["result"] == "done")
     if report["result"] == "done":
         assert medium(state) == medium(wanted)
@@ -73,7 +74,7 @@ def check_run(result, drive, wanted):
     if not report["changed"] or "Nothing was changed" in result.err:
         assert not state["changed"]
     assert state["formats_started"] <= wanted["formats_started"]
-    check_asked_before_resending(drive.commands())
+    check_asked_before_resending(commands)
     return report["result"]
 
 

@@ -96,6 +96,8 @@ static void narrate_lists(const struct disk_intent *intent, struct plan *plan)
                 : format_unit_sets_fov(format) ? "run"
                                                : "by the drive's default",
                 supplied);
+    if (count == 0 && given(intent->request, OPT_DEFECTS))
+        strings_add(&plan->warnings, "The defect file lists no defects.");
     if (format->defects->numbered_title)
         strings_add(&plan->warnings,
                     "Line %" PRIu32 " of the defect file has a number, but is read as a title.",
