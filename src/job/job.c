@@ -9,7 +9,11 @@ enum {
 
 void batch_emit(struct batch *batch, const struct event *event)
 {
-    pthread_mutex_lock(&batch->listener_lock);
+    /* A tick is skipped rather than make the main thread wait behind stalled output. */
+    if (event->kind != EVENT_TICK)
+        pthread_mutex_lock(&batch->listener_lock);
+    else if (pthread_mutex_trylock(&batch->listener_lock) != 0)
+        return;
     batch->listener(event, batch->context);
     pthread_mutex_unlock(&batch->listener_lock);
 }
